@@ -1,0 +1,7 @@
+// Package checkcmd holds a group of commands.
+package checkcmd
+
+import "github.com/spf13/cobra"
+
+// Commands returns the package's commands.
+func Commands() []*cobra.Command { return nil }

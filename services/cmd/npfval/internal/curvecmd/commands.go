@@ -1,0 +1,7 @@
+// Package curvecmd holds a group of commands.
+package curvecmd
+
+import "github.com/spf13/cobra"
+
+// Commands returns the package's commands.
+func Commands() []*cobra.Command { return nil }

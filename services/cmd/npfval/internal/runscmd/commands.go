@@ -1,0 +1,7 @@
+// Package runscmd holds a group of commands.
+package runscmd
+
+import "github.com/spf13/cobra"
+
+// Commands returns the package's commands.
+func Commands() []*cobra.Command { return nil }
