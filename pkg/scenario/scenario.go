@@ -1,7 +1,13 @@
 // Package scenario describes the variants under which one register is valued in a single pass.
 package scenario
 
-import "github.com/npfval/npfval/pkg/basis"
+import (
+	"math"
+	"strconv"
+
+	"github.com/npfval/npfval/pkg/basis"
+	"github.com/npfval/npfval/pkg/fault"
+)
 
 // Name identifies a scenario within a run.
 type Name string
@@ -56,3 +62,52 @@ func Sensitivities() []Scenario {
 		{Name: "expenses_up", ExpenseChange: relative},
 	}
 }
+
+// RateShift returns what the scenario adds to the discount rate for a term in months.
+func (s *Scenario) RateShift(months int) float64 {
+	years := float64(months) / 12
+	for i, after := range s.RateShifts {
+		if years > after.Years {
+			continue
+		}
+		if i == 0 {
+			return after.Rate
+		}
+		before := s.RateShifts[i-1]
+		return before.Rate + float64((years-before.Years)/(after.Years-before.Years)*(after.Rate-before.Rate))
+	}
+	if n := len(s.RateShifts); n > 0 {
+		return s.RateShifts[n-1].Rate
+	}
+	return 0
+}
+
+// Validate refuses changes that have no meaning.
+func (s *Scenario) Validate() error {
+	refuse := func(field string, value float64, message, remedy string) error {
+		return fault.Invalid("INVALID_SCENARIO", "scenario %q: %s", s.Name, message).
+			Field(field, strconv.FormatFloat(value, 'g', -1, 64)).Fix("%s", remedy)
+	}
+	for i, shift := range s.RateShifts {
+		if !(shift.Years >= 0 && shift.Years <= longestTerm) || i > 0 && shift.Years <= s.RateShifts[i-1].Years {
+			return refuse("rate_shifts", shift.Years, "the terms must rise", "list each term once, in years, shortest first")
+		}
+		if !(math.Abs(shift.Rate) <= largestShift) {
+			return refuse("rate_shifts", shift.Rate, "the shift is out of range", "write a fraction: 0.01 for one percentage point")
+		}
+	}
+	for _, change := range []struct {
+		field string
+		value float64
+	}{{"mortality_change", s.MortalityChange}, {"exit_change", s.ExitChange}, {"expense_change", s.ExpenseChange}} {
+		if !(change.value >= -1 && change.value <= largestChange) {
+			return refuse(change.field, change.value, "the change is out of range", "write a fraction from -1 to 9: 0.1 for a tenth more")
+		}
+	}
+	if s.Convention > MidYear {
+		return refuse("convention", float64(s.Convention), "unknown convention", "set one of the values that the API lists")
+	}
+	return nil
+}
+
+const longestTerm, largestShift, largestChange = 200, 0.5, 9
