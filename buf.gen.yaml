@@ -8,6 +8,7 @@ plugins:
     opt: paths=source_relative
   - local: bin/protoc-gen-grpc-gateway
     out: pkg/gen
+    strategy: all
     opt:
       - paths=source_relative
       - grpc_api_configuration=bin/http.yaml
