@@ -1,0 +1,4 @@
+    # Projection
+    - selector: npfval.projection.v1.ProjectionService.Project
+      post: /v1/contracts:project
+      body: "*"
