@@ -1,0 +1,137 @@
+// Package chart draws the report's figures as SVG, in one style.
+package chart
+
+import (
+	"bytes"
+	"html/template"
+	"math"
+	"regexp"
+	"slices"
+
+	"github.com/go-analyze/charts"
+)
+
+// Series is a named run of values, one for each label of its chart.
+type Series struct {
+	Name   string
+	Values []float64
+}
+
+// Chart is the data of a figure.
+type Chart struct {
+	Labels []string
+	Series []Series
+	// Format writes a value on the axis, with the given decimal places.
+	Format func(value float64, places int32) string
+}
+
+const (
+	width        = 860
+	height       = 320
+	longestLabel = 56
+)
+
+// The colours differ in lightness too, so that they can be told apart in greyscale.
+var (
+	navy    = charts.ColorFromHex("1f4e79")
+	amber   = charts.ColorFromHex("e39b2d")
+	pale    = charts.ColorFromHex("b5d3ec")
+	teal    = charts.ColorFromHex("3f9c8f")
+	brick   = charts.ColorFromHex("b5482f")
+	palette = []charts.Color{
+		navy, amber, teal, pale, brick, charts.ColorFromHex("c9b3dd"), charts.ColorFromHex("5b6470"),
+		charts.ColorFromHex("c5d98b"), charts.ColorFromHex("7b5ea7"),
+	}
+	font    = charts.FontStyle{FontSize: 10, FontColor: charts.ColorFromHex("3d4856")}
+	padding = charts.NewBox(4, 8, 24, 4)
+)
+
+func theme(colours ...charts.Color) charts.ColorPalette {
+	return charts.MakeTheme(charts.ThemeOption{
+		AxisStrokeColor: charts.ColorFromHex("aab3be"), AxisSplitLineColor: charts.ColorFromHex("e3e7ec"),
+		BackgroundColor: charts.ColorWhite, TextColor: font.FontColor, SeriesColors: colours,
+	})
+}
+
+func (c Chart) values() (values [][]float64) {
+	for _, series := range c.Series {
+		values = append(values, series.Values)
+	}
+	return values
+}
+
+func (c Chart) legend() charts.LegendOption {
+	var names []string
+	for _, series := range c.Series {
+		names = append(names, series.Name)
+	}
+	return charts.LegendOption{
+		Show: new(slices.Max(names) != ""), SeriesNames: names, FontStyle: font, Symbol: charts.SymbolSquare,
+		Offset: charts.OffsetLeft, Padding: charts.NewBox(0, 0, 0, 14), OverlayChart: new(false),
+	}
+}
+
+func (c Chart) labels() []string {
+	labels := slices.Clone(c.Labels)
+	for i, label := range labels {
+		if letters := []rune(label); len(letters) > longestLabel {
+			labels[i] = string(letters[:longestLabel-1]) + "…"
+		}
+	}
+	return labels
+}
+
+// axis returns an axis that spans low to high in round steps.
+func (c Chart) axis(low, high float64) charts.ValueAxisOption {
+	if high <= low {
+		high = low + 1
+	}
+	const mostSteps = 7
+	power := math.Floor(math.Log10((high - low) / mostSteps))
+	step := math.Pow(10, power)
+	for _, multiple := range []float64{1, 2, 5, 10} {
+		if step*multiple*mostSteps >= high-low {
+			step *= multiple
+			break
+		}
+	}
+	low, high = math.Floor(low/step)*step, math.Ceil(high/step)*step
+	places := int32(max(0, -math.Floor(math.Log10(step)+1e-9)))
+	return charts.ValueAxisOption{
+		Min: &low, Max: &high, LabelCount: int(math.Round((high-low)/step)) + 1, LabelFontStyle: font,
+		RangeValuePaddingScale: new(0.0), SplitLineShow: new(true),
+		ValueFormatter: func(value float64) string { return c.Format(value, places) },
+	}
+}
+
+func draw(height int, paint func(*charts.Painter) error) (template.HTML, error) {
+	painter := charts.NewPainter(charts.PainterOptions{OutputFormat: charts.ChartOutputSVG, Width: width, Height: height})
+	if err := paint(painter); err != nil {
+		return "", err
+	}
+	svg, err := painter.Bytes()
+	// The library escapes all text, so the markup is its own.
+	return template.HTML(withoutInlineStyles(svg)), err
+}
+
+var inlineStyle = regexp.MustCompile(`(<[a-z]+ [^<>]*?)style="([^"]*)"`)
+
+// withoutInlineStyles turns style attributes, which a strict content security policy forbids, into presentation
+// attributes. The font is left to the page. An inline element needs no namespace addresses either.
+func withoutInlineStyles(svg []byte) []byte {
+	var out []byte
+	done := 0
+	if viewBox := bytes.Index(svg, []byte(" viewBox=")); viewBox >= 0 {
+		out, done = []byte("<svg"), viewBox
+	}
+	for _, match := range inlineStyle.FindAllSubmatchIndex(svg, -1) {
+		out = append(out, svg[done:match[3]]...)
+		for declaration := range bytes.SplitSeq(svg[match[4]:match[5]], []byte(";")) {
+			if name, value, ok := bytes.Cut(declaration, []byte(":")); ok && string(name) != "font-family" {
+				out = append(out, string(name)+`="`+string(value)+`" `...)
+			}
+		}
+		done = match[1]
+	}
+	return append(out, svg[done:]...)
+}
