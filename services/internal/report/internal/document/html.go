@@ -24,15 +24,11 @@ var page = sync.OnceValue(func() *template.Template {
 	}).Parse(pageSource))
 })
 
-// StyleSource returns the source expression that admits the page's one style sheet to a content security policy.
-func StyleSource() string {
-	sum := sha256.Sum256([]byte(styleSheet))
-	return "'sha256-" + base64.StdEncoding.EncodeToString(sum[:]) + "'"
-}
-
-// Policy returns the page's content security policy: no scripts and no requests.
+// Policy returns the page's content security policy: its own style sheet, no scripts and no requests.
 func Policy() string {
-	return "default-src 'none'; style-src " + StyleSource() + "; img-src data:; base-uri 'none'; form-action 'none'"
+	sum := sha256.Sum256([]byte(styleSheet))
+	return "default-src 'none'; style-src 'sha256-" + base64.StdEncoding.EncodeToString(sum[:]) +
+		"'; img-src data:; base-uri 'none'; form-action 'none'"
 }
 
 // WriteHTML writes one self-contained page. A bilingual page has a switch, and prints the language shown.
