@@ -15,8 +15,8 @@ import (
 	"github.com/npfval/npfval/services/internal/rpcerror"
 )
 
-// Call is what the interceptors know of one call.
-type Call struct {
+// callInfo is what the interceptors know of one call.
+type callInfo struct {
 	method *method
 	// subject is the caller, once known.
 	subject string
@@ -25,7 +25,7 @@ type Call struct {
 	sent     func(proto.Message)
 }
 
-func (c *Call) receive(message any) error {
+func (c *callInfo) receive(message any) error {
 	for _, see := range c.received {
 		if err := see(message.(proto.Message)); err != nil {
 			return err
@@ -34,16 +34,16 @@ func (c *Call) receive(message any) error {
 	return nil
 }
 
-func (c *Call) send(message any) {
+func (c *callInfo) send(message any) {
 	if c.sent != nil {
 		c.sent(message.(proto.Message))
 	}
 }
 
-type chain []Interceptor
+type chain []interceptor
 
 func (c chain) unary(ctx context.Context, request any, info *grpc.UnaryServerInfo, handler grpc.UnaryHandler) (response any, err error) {
-	call := &Call{method: methodNamed(info.FullMethod)}
+	call := &callInfo{method: methodNamed(info.FullMethod)}
 	err = c.run(ctx, call, func(ctx context.Context) (err error) {
 		if err = call.receive(request); err != nil {
 			return err
@@ -57,13 +57,13 @@ func (c chain) unary(ctx context.Context, request any, info *grpc.UnaryServerInf
 }
 
 func (c chain) stream(service any, stream grpc.ServerStream, info *grpc.StreamServerInfo, handler grpc.StreamHandler) error {
-	call := &Call{method: methodNamed(info.FullMethod)}
+	call := &callInfo{method: methodNamed(info.FullMethod)}
 	return c.run(stream.Context(), call, func(ctx context.Context) error {
 		return handler(service, &callStream{stream, ctx, call})
 	})
 }
 
-func (c chain) run(ctx context.Context, call *Call, handler func(context.Context) error) error {
+func (c chain) run(ctx context.Context, call *callInfo, handler func(context.Context) error) error {
 	if len(c) == 0 {
 		return handle(ctx, call, handler)
 	}
@@ -71,7 +71,7 @@ func (c chain) run(ctx context.Context, call *Call, handler func(context.Context
 }
 
 // handle turns a handler's error or panic into a status.
-func handle(ctx context.Context, call *Call, handler func(context.Context) error) (err error) {
+func handle(ctx context.Context, call *callInfo, handler func(context.Context) error) (err error) {
 	defer func() {
 		if value := recover(); value != nil {
 			// Only the runtime's own messages are known to hold no user's data.
@@ -89,7 +89,7 @@ func handle(ctx context.Context, call *Call, handler func(context.Context) error
 type callStream struct {
 	grpc.ServerStream
 	ctx  context.Context
-	call *Call
+	call *callInfo
 }
 
 func (s *callStream) Context() context.Context { return s.ctx }

@@ -24,11 +24,11 @@ const (
 	pingTimeout = 20 * time.Second
 )
 
-// Interceptor runs around a call, whether unary or streaming. It calls next at most once.
-type Interceptor func(ctx context.Context, call *Call, next func(context.Context) error) error
+// interceptor runs around a call, whether unary or streaming. It calls next at most once.
+type interceptor func(ctx context.Context, call *callInfo, next func(context.Context) error) error
 
 // newGRPC is the one builder of gRPC servers. The interceptors run in order, and see the status that the caller gets.
-func newGRPC(interceptors []Interceptor, options ...grpc.ServerOption) *grpc.Server {
+func newGRPC(interceptors []interceptor, options ...grpc.ServerOption) *grpc.Server {
 	chain := chain(interceptors)
 	return grpc.NewServer(append([]grpc.ServerOption{
 		grpc.MaxRecvMsgSize(LargestMessage),
@@ -59,6 +59,7 @@ func dialOptions(transport credentials.TransportCredentials) []grpc.DialOption {
 		grpc.WithStaticStreamWindowSize(streamWindow),
 		grpc.WithStaticConnWindowSize(connectionWindow),
 		grpc.WithDefaultCallOptions(grpc.MaxCallRecvMsgSize(LargestMessage)),
+		grpc.WithPerRPCCredentials(tracePropagation{}),
 		// The policy is this program's, so DNS is not asked for TXT records.
 		grpc.WithDisableServiceConfig(),
 	}

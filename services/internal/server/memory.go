@@ -17,14 +17,14 @@ const memoryBuffer = 512 << 10
 // InProcess serves what register adds behind an in-memory gRPC connection, to a caller who has every role.
 // stop ends the calls in progress, waits for their handlers and closes the connection.
 func InProcess(register func(grpc.ServiceRegistrar)) (conn *grpc.ClientConn, stop func()) {
-	return inMemory(register, []Interceptor{trust})
+	return inMemory(register, []interceptor{trust})
 }
 
-func trust(ctx context.Context, _ *Call, next func(context.Context) error) error {
+func trust(ctx context.Context, _ *callInfo, next func(context.Context) error) error {
 	return next(auth.With(ctx, auth.Anonymous))
 }
 
-func inMemory(register func(grpc.ServiceRegistrar), interceptors []Interceptor, options ...grpc.DialOption) (*grpc.ClientConn, func()) {
+func inMemory(register func(grpc.ServiceRegistrar), interceptors []interceptor, options ...grpc.DialOption) (*grpc.ClientConn, func()) {
 	listener := bufconn.Listen(memoryBuffer)
 	// The pipe is itself a buffer, so reads go straight from it into the frames.
 	server := newGRPC(interceptors, grpc.ReadBufferSize(0), grpc.WriteBufferSize(memoryBuffer/2))
