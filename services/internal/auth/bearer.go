@@ -15,10 +15,10 @@ const Header = "authorization"
 // TokenOf returns the token in the value of an authorization header, or "".
 func TokenOf(header string) string {
 	scheme, token, _ := strings.Cut(header, " ")
-	if !strings.EqualFold(scheme, "Bearer") {
+	if token = strings.TrimSpace(token); !strings.EqualFold(scheme, "Bearer") || !wellFormed(token) {
 		return ""
 	}
-	return strings.TrimSpace(token)
+	return token
 }
 
 // Bearer returns credentials that send a token with every call.

@@ -64,16 +64,20 @@ func Subject(ctx context.Context) string {
 	return ""
 }
 
+// IsAnonymous tells whether the call was admitted without a look at its token.
+func IsAnonymous(ctx context.Context) bool { return ctx.Value(identityKey{}) == Anonymous }
+
 // Require returns PermissionDenied unless the caller has the role. It is for a right that depends on the request:
 // the role that a method always needs is checked before its handler runs. Outside a call nobody has any role.
 func Require(ctx context.Context, role commonv1.Role) error {
 	if identity, ok := ctx.Value(identityKey{}).(*Identity); ok && slices.Contains(identity.Roles, role) {
 		return nil
 	}
-	return refusal(codes.PermissionDenied, "ROLE_MISSING", "this needs the role "+RoleNames(role)[0]+"; use a token that has it")
+	return Refusal(codes.PermissionDenied, "ROLE_MISSING", "this needs the role "+RoleNames(role)[0]+"; use a token that has it")
 }
 
-func refusal(code codes.Code, reason fault.Reason, message string) error {
+// Refusal returns a status error with a reason that programs and the audit log can read.
+func Refusal(code codes.Code, reason fault.Reason, message string) error {
 	plain := status.New(code, message)
 	if detailed, err := plain.WithDetails(&errdetails.ErrorInfo{Domain: "npfval", Reason: string(reason)}); err == nil {
 		return detailed.Err()

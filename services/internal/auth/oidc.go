@@ -35,7 +35,7 @@ const (
 	rememberedJWTs = 4096
 )
 
-var errIssuerDown = refusal(codes.Unavailable, "ISSUER_UNAVAILABLE", "the token's issuer cannot be reached; try again")
+var errIssuerDown = Refusal(codes.Unavailable, "ISSUER_UNAVAILABLE", "the token's issuer cannot be reached; try again")
 
 type issuer struct {
 	OIDCConfig

@@ -56,7 +56,7 @@ func stateOf(secret string) string { return oauth2.S256ChallengeFromVerifier("st
 
 // Finish exchanges the code that the browser came back with for a token, which is yet to be verified.
 func (s *SignOn) Finish(ctx context.Context, secret, state, code string) (string, error) {
-	failed := refusal(codes.Unauthenticated, "SIGN_IN_FAILED", "the sign-in was refused, took too long or began elsewhere; start again")
+	failed := Refusal(codes.Unauthenticated, "SIGN_IN_FAILED", "the sign-in was refused, took too long or began elsewhere; start again")
 	if secret == "" || code == "" || state != stateOf(secret) {
 		return "", failed
 	}

@@ -23,9 +23,9 @@ type Verifier struct {
 }
 
 var (
-	errMissing = refusal(codes.Unauthenticated, "TOKEN_MISSING", "this server needs a token; send it as `Authorization: Bearer TOKEN`, or give --token")
-	errInvalid = refusal(codes.Unauthenticated, "TOKEN_INVALID", "the token is not one that this server accepts")
-	errExpired = refusal(codes.Unauthenticated, "TOKEN_EXPIRED", "the token has expired; get a new one")
+	errMissing = Refusal(codes.Unauthenticated, "TOKEN_MISSING", "this server needs a token; send it as `Authorization: Bearer TOKEN`, or give --token")
+	errInvalid = Refusal(codes.Unauthenticated, "TOKEN_INVALID", "the token is not one that this server accepts")
+	errExpired = Refusal(codes.Unauthenticated, "TOKEN_EXPIRED", "the token has expired; get a new one")
 )
 
 // digest is a token's SHA-256. Tokens are stored and looked up only by it, so timing tells nothing about them.

@@ -4,15 +4,16 @@ import (
 	"context"
 
 	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/metadata"
 	"google.golang.org/grpc/status"
 
 	commonv1 "github.com/npfval/npfval/pkg/gen/npfval/common/v1"
 	"github.com/npfval/npfval/services/internal/auth"
 )
 
-// CheckedHeader is the metadata key by which a gateway says that it checks tokens. A service behind it that checks none
+// checkedHeader is the metadata key by which a gateway says that it checks tokens. A service behind it that checks none
 // would grant every right that depends on the request, such as seeing contracts, so it refuses the call instead.
-const CheckedHeader = "npfval-checks-tokens"
+const checkedHeader = "npfval-checks-tokens"
 
 // authorize admits a caller whose token has the method's role. Health is open to all, and reflection to any valid token.
 func authorize(verifier *auth.Verifier) interceptor {
@@ -21,7 +22,7 @@ func authorize(verifier *auth.Verifier) interceptor {
 			return next(ctx)
 		}
 		headers := incoming{ctx}
-		if verifier == nil && headers.Get(CheckedHeader) != "" {
+		if verifier == nil && headers.Get(checkedHeader) != "" {
 			return status.Error(codes.FailedPrecondition,
 				"the gateway checks tokens but the service behind it does not; give every role the same --tokens-file and --oidc flags")
 		}
@@ -41,4 +42,16 @@ func authorize(verifier *auth.Verifier) interceptor {
 		}
 		return next(ctx)
 	}
+}
+
+// OnBehalf returns a context for passing the call of ctx on to another process, with its caller's token and address.
+func OnBehalf(ctx context.Context) context.Context {
+	headers := metadata.MD{auth.Header: metadata.ValueFromIncomingContext(ctx, auth.Header)}
+	if from, _ := origin(ctx); from != "" {
+		headers.Set(ClientHeader, from)
+	}
+	if !auth.IsAnonymous(ctx) {
+		headers.Set(checkedHeader, "true")
+	}
+	return metadata.NewOutgoingContext(ctx, headers)
 }

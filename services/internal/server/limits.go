@@ -47,14 +47,14 @@ func (l *limiter) intercept(ctx context.Context, call *callInfo, next func(conte
 	}
 	defer l.calls.Add(-1)
 	if l.calls.Add(1) > int64(l.Calls) && l.Calls > 0 {
-		return rpcerror.ToStatus(fault.New(fault.KindLimit, "TOO_MANY_CALLS", "the server is at its limit of %d calls at once", l.Calls).Fix("try again shortly"))
+		return rpcerror.ToStatus(fault.New(fault.KindLimit, "OVERLOADED", "the server is at its limit of %d calls at once", l.Calls).Fix("try again shortly"))
 	}
 	if !call.method.upload {
 		return next(ctx)
 	}
 	defer l.uploads.Add(-1)
 	if l.uploads.Add(1) > int64(l.Uploads) && l.Uploads > 0 {
-		return rpcerror.ToStatus(fault.New(fault.KindLimit, "TOO_MANY_UPLOADS", "the server is at its limit of %d uploads and one-shot valuations at once", l.Uploads).
+		return rpcerror.ToStatus(fault.New(fault.KindLimit, "OVERLOADED", "the server is at its limit of %d uploads and one-shot valuations at once", l.Uploads).
 			Fix("try again when one has ended"))
 	}
 	if l.UploadBytes == 0 {
