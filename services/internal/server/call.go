@@ -6,6 +6,7 @@ import (
 	"log/slog"
 	"runtime"
 	"runtime/debug"
+	"slices"
 
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/codes"
@@ -42,25 +43,52 @@ func (c *callInfo) send(message any) {
 
 type chain []interceptor
 
-func (c chain) unary(ctx context.Context, request any, info *grpc.UnaryServerInfo, handler grpc.UnaryHandler) (response any, err error) {
-	call := &callInfo{method: methodNamed(info.FullMethod)}
-	err = c.run(ctx, call, func(ctx context.Context) (err error) {
-		if err = call.receive(request); err != nil {
-			return err
-		}
-		if response, err = handler(ctx, request); err == nil {
-			call.send(response)
-		}
-		return err
-	})
-	return response, err
+// intercepted is a server whose services run inside a chain. gRPC's own unary interceptors run once the request has
+// been read, which would let anybody without a token make the server hold a message of the largest size.
+type intercepted struct {
+	*grpc.Server
+	chain chain
 }
 
-func (c chain) stream(service any, stream grpc.ServerStream, info *grpc.StreamServerInfo, handler grpc.StreamHandler) error {
-	call := &callInfo{method: methodNamed(info.FullMethod)}
-	return c.run(stream.Context(), call, func(ctx context.Context) error {
-		return handler(service, &callStream{stream, ctx, call})
-	})
+// RegisterService implements grpc.ServiceRegistrar.
+func (s intercepted) RegisterService(desc *grpc.ServiceDesc, service any) {
+	wrapped := *desc
+	wrapped.Methods, wrapped.Streams = slices.Clone(desc.Methods), slices.Clone(desc.Streams)
+	for i, m := range desc.Methods {
+		wrapped.Methods[i].Handler = s.chain.unary(describe(desc.ServiceName, m.MethodName), m.Handler)
+	}
+	for i, m := range desc.Streams {
+		wrapped.Streams[i].Handler = s.chain.stream(describe(desc.ServiceName, m.StreamName), m.Handler)
+	}
+	s.Server.RegisterService(&wrapped, service)
+}
+
+func (c chain) unary(m *method, handler grpc.MethodHandler) grpc.MethodHandler {
+	return func(service any, ctx context.Context, decode func(any) error, _ grpc.UnaryServerInterceptor) (response any, err error) {
+		call := &callInfo{method: m}
+		err = c.run(ctx, call, func(ctx context.Context) (err error) {
+			response, err = handler(service, ctx, func(request any) error {
+				if err := decode(request); err != nil {
+					return err
+				}
+				return call.receive(request)
+			}, nil)
+			if err == nil {
+				call.send(response)
+			}
+			return err
+		})
+		return response, err
+	}
+}
+
+func (c chain) stream(m *method, handler grpc.StreamHandler) grpc.StreamHandler {
+	return func(service any, stream grpc.ServerStream) error {
+		call := &callInfo{method: m}
+		return c.run(stream.Context(), call, func(ctx context.Context) error {
+			return handler(service, &callStream{stream, ctx, call})
+		})
+	}
 }
 
 func (c chain) run(ctx context.Context, call *callInfo, handler func(context.Context) error) error {

@@ -28,16 +28,13 @@ const (
 type interceptor func(ctx context.Context, call *callInfo, next func(context.Context) error) error
 
 // newGRPC is the one builder of gRPC servers. The interceptors run in order, and see the status that the caller gets.
-func newGRPC(interceptors []interceptor, options ...grpc.ServerOption) *grpc.Server {
-	chain := chain(interceptors)
-	return grpc.NewServer(append([]grpc.ServerOption{
+func newGRPC(interceptors []interceptor, options ...grpc.ServerOption) intercepted {
+	return intercepted{grpc.NewServer(append([]grpc.ServerOption{
 		grpc.MaxRecvMsgSize(LargestMessage),
 		grpc.StaticStreamWindowSize(streamWindow),
 		grpc.StaticConnWindowSize(connectionWindow),
 		grpc.WaitForHandlers(true),
-		grpc.UnaryInterceptor(chain.unary),
-		grpc.StreamInterceptor(chain.stream),
-	}, options...)...)
+	}, options...)...), interceptors}
 }
 
 // DialOptions returns the options of a connection over the network. With nil credentials it is not encrypted.

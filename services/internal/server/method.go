@@ -2,7 +2,6 @@ package server
 
 import (
 	"strings"
-	"sync"
 
 	"google.golang.org/protobuf/proto"
 	"google.golang.org/protobuf/reflect/protoreflect"
@@ -23,22 +22,15 @@ type method struct {
 	upload bool
 }
 
-// methods holds a *method by its path. Interceptors run only for registered methods, so it stays small.
-var methods sync.Map
-
-func methodNamed(path string) *method {
-	if known, ok := methods.Load(path); ok {
-		return known.(*method)
-	}
-	m := &method{name: strings.TrimPrefix(path, "/")}
+func describe(service, name string) *method {
+	m := &method{name: service + "/" + name}
 	m.health = strings.HasPrefix(m.name, "grpc.health.")
 	m.reflection = strings.HasPrefix(m.name, "grpc.reflection.")
-	found, _ := protoregistry.GlobalFiles.FindDescriptorByName(protoreflect.FullName(strings.ReplaceAll(m.name, "/", ".")))
+	found, _ := protoregistry.GlobalFiles.FindDescriptorByName(protoreflect.FullName(service + "." + name))
 	if descriptor, ok := found.(protoreflect.MethodDescriptor); ok {
 		m.role = proto.GetExtension(descriptor.Options(), commonv1.E_RequiredRole).(commonv1.Role)
 		// A worker's streams are the shards of valuations that were already admitted.
 		m.upload = descriptor.IsStreamingClient() && !m.reflection && !strings.HasPrefix(m.name, "npfval.projection.")
 	}
-	methods.Store(path, m)
 	return m
 }

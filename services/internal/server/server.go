@@ -94,7 +94,7 @@ func (s *Server) Internal() grpc.ClientConnInterface { return s.connect(s.intern
 func (s *Server) Guarded() grpc.ClientConnInterface { return s.connect(s.guard) }
 
 func (s *Server) connect(interceptors []interceptor) grpc.ClientConnInterface {
-	conn, stop := inMemory(s.register, interceptors)
+	conn, stop := inMemory(s.register, interceptors, grpc.WithPerRPCCredentials(tracePropagation{}))
 	s.stops = append(s.stops, stop)
 	return conn
 }
@@ -187,13 +187,13 @@ func (s *Server) build(web http.Handler) (*grpc.Server, *http.Server, error) {
 	}
 	grpcServer := newGRPC(s.guard, options...)
 	s.register(grpcServer)
-	s.services = serviceNames(grpcServer)
+	s.services = serviceNames(grpcServer.Server)
 	for _, service := range s.services {
 		s.health.SetServingStatus(service, grpc_health_v1.HealthCheckResponse_SERVING)
 	}
 	grpc_health_v1.RegisterHealthServer(grpcServer, drainingHealth{s.health, s.drained})
 	reflection.Register(grpcServer)
-	return grpcServer, httpServer, nil
+	return grpcServer.Server, httpServer, nil
 }
 
 // drain stops taking calls, waits for those in progress, and cuts off what is left at the timeout.

@@ -1,0 +1,28 @@
+package servecmd
+
+import (
+	"context"
+
+	"github.com/npfval/npfval/services/gateway"
+	"github.com/npfval/npfval/services/internal/server"
+)
+
+// addRoles gives the server the services of a role, and proxies for those that it passes on.
+func (f *serveFlags) addRoles(_ context.Context, s *server.Server, _ role) error {
+	return f.addProxy(s, gateway.Curve, f.peers.curveAddr)
+}
+
+func (f *serveFlags) addProxy(s *server.Server, r gateway.Role, target string) error {
+	proxy := &gateway.Proxy{Role: r}
+	if target != "" {
+		options, err := f.peers.asCaller(f.server.TLS)
+		if err != nil {
+			return err
+		}
+		if proxy.Conn, err = dial(target, options); err != nil {
+			return err
+		}
+	}
+	s.Add(proxy)
+	return nil
+}
