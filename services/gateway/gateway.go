@@ -10,6 +10,7 @@ import (
 	"github.com/grpc-ecosystem/grpc-gateway/v2/runtime"
 	"google.golang.org/grpc"
 
+	"github.com/npfval/npfval/services/gateway/internal/console"
 	"github.com/npfval/npfval/services/gateway/internal/openapi"
 	"github.com/npfval/npfval/services/internal/auth"
 )
@@ -44,6 +45,7 @@ func New(ctx context.Context, config Config) (http.Handler, error) {
 		return nil, err
 	}
 	mux := http.NewServeMux()
+	mux.Handle("/", console.Handler())
 	mux.Handle("/v1/", api)
 	mux.HandleFunc("GET /openapi.json", func(w http.ResponseWriter, _ *http.Request) {
 		w.Header().Set("Content-Type", jsonType)
