@@ -241,7 +241,8 @@ type PoolInputs struct {
 	// Without five_years_and_more, that band gets the rest of the assets.
 	Receipts *TermAmounts `protobuf:"bytes,6,opt,name=receipts,proto3" json:"receipts,omitempty"`
 	// Required with receipts, or taken from the valuation.
-	// Without five_years_and_more, that band gets the rest of the book liabilities.
+	// Without five_years_and_more, that band gets the rest of the book liabilities. The valuation gives it only
+	// where the receipts give theirs.
 	Payments *TermAmounts `protobuf:"bytes,7,opt,name=payments,proto3" json:"payments,omitempty"`
 	// Optional: the insurance reserve, or the mandatory-insurance reserve.
 	Reserve *ReserveInputs `protobuf:"bytes,8,opt,name=reserve,proto3" json:"reserve,omitempty"`

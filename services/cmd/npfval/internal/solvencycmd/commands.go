@@ -1,7 +1,9 @@
-// Package solvencycmd holds a group of commands.
+// Package solvencycmd holds the commands that go from a liability to the fund's verdict.
 package solvencycmd
 
 import "github.com/spf13/cobra"
 
 // Commands returns the package's commands.
-func Commands() []*cobra.Command { return nil }
+func Commands() []*cobra.Command {
+	return []*cobra.Command{deficitCommand(), balanceCommand(), rollForwardCommand()}
+}
