@@ -17,7 +17,9 @@ plugins:
     strategy: all
     opt:
       - grpc_api_configuration=bin/http.yaml
+      - openapi_configuration=proto/openapi.yaml
       - allow_merge=true
+      - expand_slashed_path_patterns=true
       - merge_file_name=npfval
       - json_names_for_fields=false
       - openapi_naming_strategy=simple
