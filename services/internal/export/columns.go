@@ -3,6 +3,7 @@ package export
 import (
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/npfval/npfval/pkg/cashflow"
 	"github.com/npfval/npfval/pkg/category"
@@ -12,7 +13,7 @@ import (
 )
 
 // The table of contracts has these columns of text, and then those of money.
-var textColumns = []string{"contract_id", "person_id", "category", "regime"}
+var textColumns = []string{"contract_id", "person_id", "scheme", "category", "regime"}
 
 // The columns of money are the total, the solidary value and then each kind.
 const (
@@ -32,6 +33,8 @@ func moneyColumns() []string {
 // contracts is a checked batch. A column that is zero or empty throughout is nil.
 type contracts struct {
 	ids, people []string
+	schemes     []string
+	schemeOf    []uint32
 	categories  []commonv1.Category
 	regimes     []commonv1.Regime
 	micros      [moneyColumnCount][]int64
@@ -43,8 +46,14 @@ var errRagged = errors.New("contract values: the columns differ in length")
 func (c *contracts) load(batch *aggregationv1.ContractValues) error {
 	values, rows := batch.GetValues(), len(batch.GetContractIds())
 	totals := append(c.micros[totalColumn][:0], make([]int64, rows)...)
-	*c = contracts{ids: batch.GetContractIds(), people: batch.GetPersonIds(), categories: values.GetCategories(), regimes: values.GetRegimes()}
+	*c = contracts{
+		ids: batch.GetContractIds(), people: batch.GetPersonIds(), schemes: batch.GetSchemes(), schemeOf: batch.GetSchemeIndexes(),
+		categories: values.GetCategories(), regimes: values.GetRegimes(),
+	}
 	if len(c.categories) != rows || len(c.regimes) != rows || len(c.people) != rows && len(c.people) != 0 {
+		return errRagged
+	}
+	if len(c.schemeOf) > 0 && (len(c.schemeOf) != rows || int(slices.Max(c.schemeOf)) >= len(c.schemes)) {
 		return errRagged
 	}
 	c.micros[totalColumn] = totals
@@ -86,10 +95,15 @@ func (c *contracts) add(column int, micros []int64, counts bool) error {
 	return nil
 }
 
-func (c *contracts) text(row int) [4]string {
-	text := [4]string{c.ids[row], "", category.Category(c.categories[row]).String(), category.Regime(c.regimes[row]).String()}
+func (c *contracts) text(row int) [5]string {
+	text := [5]string{c.ids[row], "", "", category.Category(c.categories[row]).String(), category.Regime(c.regimes[row]).String()}
 	if len(c.people) > 0 {
 		text[1] = c.people[row]
+	}
+	if len(c.schemeOf) > 0 {
+		text[2] = c.schemes[c.schemeOf[row]]
+	} else if len(c.schemes) > 0 {
+		text[2] = c.schemes[0]
 	}
 	return text
 }

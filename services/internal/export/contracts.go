@@ -72,9 +72,10 @@ func (c *ContractsCSV) appendRows(dst []byte, from, to int) []byte {
 	separator, point, lineEnd := c.style.marks()
 	for row := from; row < to; row++ {
 		text := c.batch.text(row)
-		dst = append(c.style.appendText(dst, text[0]), separator)
-		dst = append(c.style.appendText(dst, text[1]), separator)
-		dst = append(append(append(dst, text[2]...), separator), text[3]...)
+		for _, usersText := range text[:3] {
+			dst = append(c.style.appendText(dst, usersText), separator)
+		}
+		dst = append(append(append(dst, text[3]...), separator), text[4]...)
 		for _, column := range &c.batch.micros {
 			if len(column) == 0 || column[row] == 0 {
 				dst = append(dst, separator, '0')

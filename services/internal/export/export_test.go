@@ -24,8 +24,10 @@ import (
 
 func twoContracts() *aggregationv1.ContractValues {
 	return &aggregationv1.ContractValues{
-		ContractIds: []string{"007", "=1+1"},
-		PersonIds:   []string{`Ив"анов; 2`, ""},
+		ContractIds:   []string{"007", "=1+1"},
+		PersonIds:     []string{`Ив"анов; 2`, ""},
+		Schemes:       []string{"@npo", "ops"},
+		SchemeIndexes: []uint32{1, 0},
 		Values: &projectionv1.ValueBatch{
 			Categories:     []commonv1.Category{commonv1.Category_CATEGORY_OPS_LIFE, commonv1.Category_CATEGORY_NPO_SOLIDARY},
 			Regimes:        []commonv1.Regime{commonv1.Regime_REGIME_OPS, commonv1.Regime_REGIME_LEGACY},
@@ -74,18 +76,18 @@ func writeAll(tb testing.TB, w contractWriter, batches ...*aggregationv1.Contrac
 	}
 }
 
-const contractsHeader = "contract_id,person_id,category,regime,gross_value,solidary_value,life_pension,term_pension,exhaustion_pension," +
+const contractsHeader = "contract_id,person_id,scheme,category,regime,gross_value,solidary_value,life_pension,term_pension,exhaustion_pension," +
 	"lump_sum,heirs,transfer,surrender,hardship,boundary_value,other_payable,contribution,direct_expense,indirect_expense," +
 	"guarantee_contribution,investment_expense,guarantee_cost,fund_fee,cap_allowance"
 
 func TestContractsCSV(t *testing.T) {
 	for style, want := range map[Style]string{
 		Plain: contractsHeader + "\n" +
-			`007,"Ив""анов; 2",ops_life,ops,1234.000000,0,1234.500000,0,0,0,0,0,0,0,0,0,-0.500000,0,0,0,0,0,0,9.000000` + "\n" +
-			`'=1+1,,npo_solidary,legacy,7.000001,7.000001` + strings.Repeat(",0", 18) + "\n",
+			`007,"Ив""анов; 2",ops,ops_life,ops,1234.000000,0,1234.500000,0,0,0,0,0,0,0,0,0,-0.500000,0,0,0,0,0,0,9.000000` + "\n" +
+			`'=1+1,,'@npo,npo_solidary,legacy,7.000001,7.000001` + strings.Repeat(",0", 18) + "\n",
 		RussianExcel: "\ufeff" + strings.ReplaceAll(contractsHeader, ",", ";") + "\r\n" +
-			`"=""007""";"Ив""анов; 2";ops_life;ops;1234,000000;0;1234,500000;0;0;0;0;0;0;0;0;0;-0,500000;0;0;0;0;0;0;9,000000` + "\r\n" +
-			`'=1+1;;npo_solidary;legacy;7,000001;7,000001` + strings.Repeat(";0", 18) + "\r\n",
+			`"=""007""";"Ив""анов; 2";ops;ops_life;ops;1234,000000;0;1234,500000;0;0;0;0;0;0;0;0;0;-0,500000;0;0;0;0;0;0;9,000000` + "\r\n" +
+			`'=1+1;;'@npo;npo_solidary;legacy;7,000001;7,000001` + strings.Repeat(";0", 18) + "\r\n",
 	} {
 		var got bytes.Buffer
 		writeAll(t, NewContractsCSV(&got, style), twoContracts())
@@ -117,7 +119,7 @@ func TestLargeBatchesKeepTheirOrder(t *testing.T) {
 		for _, column := range batch.Values.Kinds {
 			total += column.Micros[row]
 		}
-		if want := decimal.New(total, -6).StringFixed(6); record[0] != batch.ContractIds[row] || record[4] != want {
+		if want := decimal.New(total, -6).StringFixed(6); record[0] != batch.ContractIds[row] || record[5] != want {
 			t.Fatalf("row %d is %v, want %s with %s", row, record, batch.ContractIds[row], want)
 		}
 	}
@@ -162,10 +164,11 @@ func TestTextStaysText(t *testing.T) {
 
 func TestUnsoundBatchesAreRefused(t *testing.T) {
 	for name, spoil := range map[string]func(*aggregationv1.ContractValues){
-		"short people": func(b *aggregationv1.ContractValues) { b.PersonIds = b.PersonIds[:1] },
-		"short kind":   func(b *aggregationv1.ContractValues) { b.Values.Kinds[0].Micros = nil },
-		"unknown kind": func(b *aggregationv1.ContractValues) { b.Values.Kinds[0].Kind = 99 },
-		"huge total":   func(b *aggregationv1.ContractValues) { b.Values.SolidaryMicros[0] = math.MaxInt64 },
+		"short people":   func(b *aggregationv1.ContractValues) { b.PersonIds = b.PersonIds[:1] },
+		"no such scheme": func(b *aggregationv1.ContractValues) { b.SchemeIndexes[0] = 2 },
+		"short kind":     func(b *aggregationv1.ContractValues) { b.Values.Kinds[0].Micros = nil },
+		"unknown kind":   func(b *aggregationv1.ContractValues) { b.Values.Kinds[0].Kind = 99 },
+		"huge total":     func(b *aggregationv1.ContractValues) { b.Values.SolidaryMicros[0] = math.MaxInt64 },
 	} {
 		batch := twoContracts()
 		spoil(batch)
