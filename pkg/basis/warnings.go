@@ -8,11 +8,13 @@ import (
 	"github.com/npfval/npfval/pkg/mortality"
 )
 
+const usualLastAge = 99
+
 // Warnings lists what is allowed but is more likely a slip than a choice: a number far from any fund's,
 // or a key that has no effect where it stands.
 func (b *Basis) Warnings() []fault.Warning {
 	var warnings []fault.Warning
-	eachNumber(func(path string, value float64, s span) {
+	v := eachNumber(func(path string, value float64, s span) {
 		if value >= s.usualLow && value <= s.usualTop {
 			return
 		}
@@ -22,7 +24,14 @@ func (b *Basis) Warnings() []fault.Warning {
 		}
 		warnings = append(warnings, fault.Warn("UNUSUAL_ASSUMPTION", "basis: %s is %s, outside the usual %s to %s%s",
 			path, number(value), number(s.usualLow), number(s.usualTop), hint))
-	}).basis(b)
+	})
+	v.table = func(path string, t mortality.Table) {
+		if t.LastAge() < usualLastAge {
+			warnings = append(warnings, fault.Warn("SHORT_LIFE_TABLE",
+				"basis: %s ends at age %d, so nobody lives longer; check that the file is whole", path, t.LastAge()))
+		}
+	}
+	v.basis(b)
 
 	unused := func(set bool, path, where string) {
 		if set {

@@ -20,7 +20,7 @@ func BasisToProto(b *basis.Basis) *basisv1.Basis {
 	for _, name := range slices.Sorted(maps.Keys(b.Mortality)) {
 		m := b.Mortality[name]
 		message.Mortality = append(message.Mortality, &basisv1.MortalityAssumption{
-			Name: string(name), Male: lifeTableToProto(m.Tables.Male), Female: lifeTableToProto(m.Tables.Female),
+			Name: string(name), Male: LifeTableToProto(m.Tables.Male), Female: LifeTableToProto(m.Tables.Female),
 			Multiplier: bySexToProto(m.Multiplier), Improvement: bySexToProto(m.Improvement), BaseYear: int32(m.BaseYear),
 		})
 	}
@@ -33,7 +33,8 @@ func BasisToProto(b *basis.Basis) *basisv1.Basis {
 	return message
 }
 
-func lifeTableToProto(t mortality.Table) *basisv1.LifeTable {
+// LifeTableToProto converts a life table.
+func LifeTableToProto(t mortality.Table) *basisv1.LifeTable {
 	return &basisv1.LifeTable{FirstAge: int32(t.FirstAge), Q: t.Q}
 }
 

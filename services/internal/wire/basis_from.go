@@ -30,8 +30,8 @@ func BasisFromProto(message *basisv1.Basis) (*basis.Basis, error) {
 		name := basis.MortalityName(m.GetName())
 		once(b.Mortality[name] != nil, "mortality", m.GetName())
 		b.Mortality[name] = &mortality.Assumption{
-			Tables:     mortality.BySex[mortality.Table]{Male: lifeTableFromProto(m.GetMale()), Female: lifeTableFromProto(m.GetFemale())},
-			Multiplier: bySexFromProto(m.GetMultiplier(), 1), Improvement: bySexFromProto(m.GetImprovement(), 0), BaseYear: int(m.GetBaseYear()),
+			Tables:     mortality.BySex[mortality.Table]{Male: LifeTableFromProto(m.GetMale()), Female: LifeTableFromProto(m.GetFemale())},
+			Multiplier: BySexFromProto(m.GetMultiplier(), 1), Improvement: BySexFromProto(m.GetImprovement(), 0), BaseYear: int(m.GetBaseYear()),
 		}
 	}
 	for _, m := range message.GetRegimes() {
@@ -55,7 +55,8 @@ func BasisFromProto(message *basisv1.Basis) (*basis.Basis, error) {
 	return b, nil
 }
 
-func lifeTableFromProto(m *basisv1.LifeTable) mortality.Table {
+// LifeTableFromProto is the inverse of LifeTableToProto. It does not validate.
+func LifeTableFromProto(m *basisv1.LifeTable) mortality.Table {
 	return mortality.Table{FirstAge: int(m.GetFirstAge()), Q: m.GetQ()}
 }
 
@@ -85,7 +86,7 @@ func schemeTermsFromProto(m *basisv1.SchemeTerms) *basis.Scheme {
 	for _, p := range m.GetPayouts() {
 		payout := basis.Payout{
 			Form: narrow[basis.Form](p.GetForm()), Share: 1, Months: int(p.GetMonths()),
-			DivisorMonths: bySexFromProto(p.GetDivisorMonths(), 0), CertainMonths: int(p.GetCertainMonths()),
+			DivisorMonths: BySexFromProto(p.GetDivisorMonths(), 0), CertainMonths: int(p.GetCertainMonths()),
 		}
 		if p != nil {
 			override(&payout.Share, p.Share)
@@ -118,7 +119,8 @@ func yearlyFromProto(steps []*basisv1.YearlyValue) basis.Yearly {
 	return series
 }
 
-func bySexFromProto(m *basisv1.NumberBySex, fallback float64) mortality.BySex[float64] {
+// BySexFromProto converts a number by sex. One that is unset becomes the fallback.
+func BySexFromProto(m *basisv1.NumberBySex, fallback float64) mortality.BySex[float64] {
 	b := mortality.Both(fallback)
 	if m != nil {
 		override(&b.Male, m.Male)
