@@ -80,5 +80,5 @@ func Environment(extra ...string) []string {
 			kept = append(kept, variable)
 		}
 	}
-	return append(kept, extra...)
+	return append(append(kept, "AWS_EC2_METADATA_DISABLED=true"), extra...)
 }
