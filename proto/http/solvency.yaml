@@ -8,3 +8,9 @@
     - selector: npfval.solvency.v1.SolvencyService.ComputeRollForward
       post: /v1/solvency:computeRollForward
       body: "*"
+    - selector: npfval.solvency.v1.SolvencyService.ValueByStandard
+      post: /v1/solvency:valueByStandard
+      body: "*"
+    - selector: npfval.solvency.v1.SolvencyService.AnalyseChange
+      post: /v1/solvency:analyseChange
+      body: "*"

@@ -108,6 +108,7 @@ type source string
 const (
 	fromValuation source = "valuation"
 	fromAnalysis  source = "analysis"
+	fromPrevious  source = "previous"
 )
 
 // figure reads an amount of an earlier result.

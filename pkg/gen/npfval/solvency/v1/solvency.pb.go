@@ -23,6 +23,121 @@ const (
 	_ = protoimpl.EnforceVersion(protoimpl.MaxVersion - 20)
 )
 
+type ValueByStandardRequest struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// In the first message only.
+	Spec          *v1.ValuationSpec `protobuf:"bytes,1,opt,name=spec,proto3" json:"spec,omitempty"`
+	Chunks        []*v1.FileChunk   `protobuf:"bytes,2,rep,name=chunks,proto3" json:"chunks,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *ValueByStandardRequest) Reset() {
+	*x = ValueByStandardRequest{}
+	mi := &file_npfval_solvency_v1_solvency_proto_msgTypes[0]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *ValueByStandardRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*ValueByStandardRequest) ProtoMessage() {}
+
+func (x *ValueByStandardRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_npfval_solvency_v1_solvency_proto_msgTypes[0]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use ValueByStandardRequest.ProtoReflect.Descriptor instead.
+func (*ValueByStandardRequest) Descriptor() ([]byte, []int) {
+	return file_npfval_solvency_v1_solvency_proto_rawDescGZIP(), []int{0}
+}
+
+func (x *ValueByStandardRequest) GetSpec() *v1.ValuationSpec {
+	if x != nil {
+		return x.Spec
+	}
+	return nil
+}
+
+func (x *ValueByStandardRequest) GetChunks() []*v1.FileChunk {
+	if x != nil {
+		return x.Chunks
+	}
+	return nil
+}
+
+type AnalyseChangeRequest struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// In the first message only: the later valuation.
+	Spec   *v1.ValuationSpec `protobuf:"bytes,1,opt,name=spec,proto3" json:"spec,omitempty"`
+	Chunks []*v1.FileChunk   `protobuf:"bytes,2,rep,name=chunks,proto3" json:"chunks,omitempty"`
+	// In the first message only: the earlier valuation, dated on or before the later. Its result and inputs are enough.
+	Previous      *v1.Outcome `protobuf:"bytes,3,opt,name=previous,proto3" json:"previous,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *AnalyseChangeRequest) Reset() {
+	*x = AnalyseChangeRequest{}
+	mi := &file_npfval_solvency_v1_solvency_proto_msgTypes[1]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *AnalyseChangeRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*AnalyseChangeRequest) ProtoMessage() {}
+
+func (x *AnalyseChangeRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_npfval_solvency_v1_solvency_proto_msgTypes[1]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use AnalyseChangeRequest.ProtoReflect.Descriptor instead.
+func (*AnalyseChangeRequest) Descriptor() ([]byte, []int) {
+	return file_npfval_solvency_v1_solvency_proto_rawDescGZIP(), []int{1}
+}
+
+func (x *AnalyseChangeRequest) GetSpec() *v1.ValuationSpec {
+	if x != nil {
+		return x.Spec
+	}
+	return nil
+}
+
+func (x *AnalyseChangeRequest) GetChunks() []*v1.FileChunk {
+	if x != nil {
+		return x.Chunks
+	}
+	return nil
+}
+
+func (x *AnalyseChangeRequest) GetPrevious() *v1.Outcome {
+	if x != nil {
+		return x.Previous
+	}
+	return nil
+}
+
 type ComputeDeficitRequest struct {
 	state  protoimpl.MessageState `protogen:"open.v1"`
 	Inputs *DeficitInputs         `protobuf:"bytes,1,opt,name=inputs,proto3" json:"inputs,omitempty"`
@@ -34,7 +149,7 @@ type ComputeDeficitRequest struct {
 
 func (x *ComputeDeficitRequest) Reset() {
 	*x = ComputeDeficitRequest{}
-	mi := &file_npfval_solvency_v1_solvency_proto_msgTypes[0]
+	mi := &file_npfval_solvency_v1_solvency_proto_msgTypes[2]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -46,7 +161,7 @@ func (x *ComputeDeficitRequest) String() string {
 func (*ComputeDeficitRequest) ProtoMessage() {}
 
 func (x *ComputeDeficitRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_npfval_solvency_v1_solvency_proto_msgTypes[0]
+	mi := &file_npfval_solvency_v1_solvency_proto_msgTypes[2]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -59,7 +174,7 @@ func (x *ComputeDeficitRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ComputeDeficitRequest.ProtoReflect.Descriptor instead.
 func (*ComputeDeficitRequest) Descriptor() ([]byte, []int) {
-	return file_npfval_solvency_v1_solvency_proto_rawDescGZIP(), []int{0}
+	return file_npfval_solvency_v1_solvency_proto_rawDescGZIP(), []int{2}
 }
 
 func (x *ComputeDeficitRequest) GetInputs() *DeficitInputs {
@@ -87,7 +202,7 @@ type ReviewBalanceRequest struct {
 
 func (x *ReviewBalanceRequest) Reset() {
 	*x = ReviewBalanceRequest{}
-	mi := &file_npfval_solvency_v1_solvency_proto_msgTypes[1]
+	mi := &file_npfval_solvency_v1_solvency_proto_msgTypes[3]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -99,7 +214,7 @@ func (x *ReviewBalanceRequest) String() string {
 func (*ReviewBalanceRequest) ProtoMessage() {}
 
 func (x *ReviewBalanceRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_npfval_solvency_v1_solvency_proto_msgTypes[1]
+	mi := &file_npfval_solvency_v1_solvency_proto_msgTypes[3]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -112,7 +227,7 @@ func (x *ReviewBalanceRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReviewBalanceRequest.ProtoReflect.Descriptor instead.
 func (*ReviewBalanceRequest) Descriptor() ([]byte, []int) {
-	return file_npfval_solvency_v1_solvency_proto_rawDescGZIP(), []int{1}
+	return file_npfval_solvency_v1_solvency_proto_rawDescGZIP(), []int{3}
 }
 
 func (x *ReviewBalanceRequest) GetInputs() *BalanceInputs {
@@ -140,7 +255,7 @@ type ComputeRollForwardRequest struct {
 
 func (x *ComputeRollForwardRequest) Reset() {
 	*x = ComputeRollForwardRequest{}
-	mi := &file_npfval_solvency_v1_solvency_proto_msgTypes[2]
+	mi := &file_npfval_solvency_v1_solvency_proto_msgTypes[4]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -152,7 +267,7 @@ func (x *ComputeRollForwardRequest) String() string {
 func (*ComputeRollForwardRequest) ProtoMessage() {}
 
 func (x *ComputeRollForwardRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_npfval_solvency_v1_solvency_proto_msgTypes[2]
+	mi := &file_npfval_solvency_v1_solvency_proto_msgTypes[4]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -165,7 +280,7 @@ func (x *ComputeRollForwardRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ComputeRollForwardRequest.ProtoReflect.Descriptor instead.
 func (*ComputeRollForwardRequest) Descriptor() ([]byte, []int) {
-	return file_npfval_solvency_v1_solvency_proto_rawDescGZIP(), []int{2}
+	return file_npfval_solvency_v1_solvency_proto_rawDescGZIP(), []int{4}
 }
 
 func (x *ComputeRollForwardRequest) GetInputs() *RollForwardInputs {
@@ -186,7 +301,14 @@ var File_npfval_solvency_v1_solvency_proto protoreflect.FileDescriptor
 
 const file_npfval_solvency_v1_solvency_proto_rawDesc = "" +
 	"\n" +
-	"!npfval/solvency/v1/solvency.proto\x12\x12npfval.solvency.v1\x1a\"npfval/aggregation/v1/result.proto\x1a\x1dnpfval/common/v1/access.proto\x1a npfval/solvency/v1/balance.proto\x1a\x1fnpfval/solvency/v1/change.proto\x1a npfval/solvency/v1/deficit.proto\x1a!npfval/solvency/v1/standard.proto\"\x8f\x01\n" +
+	"!npfval/solvency/v1/solvency.proto\x12\x12npfval.solvency.v1\x1a'npfval/aggregation/v1/aggregation.proto\x1a\"npfval/aggregation/v1/result.proto\x1a\x1dnpfval/common/v1/access.proto\x1a npfval/solvency/v1/balance.proto\x1a\x1fnpfval/solvency/v1/change.proto\x1a npfval/solvency/v1/deficit.proto\x1a!npfval/solvency/v1/standard.proto\"\x8c\x01\n" +
+	"\x16ValueByStandardRequest\x128\n" +
+	"\x04spec\x18\x01 \x01(\v2$.npfval.aggregation.v1.ValuationSpecR\x04spec\x128\n" +
+	"\x06chunks\x18\x02 \x03(\v2 .npfval.aggregation.v1.FileChunkR\x06chunks\"\xc6\x01\n" +
+	"\x14AnalyseChangeRequest\x128\n" +
+	"\x04spec\x18\x01 \x01(\v2$.npfval.aggregation.v1.ValuationSpecR\x04spec\x128\n" +
+	"\x06chunks\x18\x02 \x03(\v2 .npfval.aggregation.v1.FileChunkR\x06chunks\x12:\n" +
+	"\bprevious\x18\x03 \x01(\v2\x1e.npfval.aggregation.v1.OutcomeR\bprevious\"\x8f\x01\n" +
 	"\x15ComputeDeficitRequest\x129\n" +
 	"\x06inputs\x18\x01 \x01(\v2!.npfval.solvency.v1.DeficitInputsR\x06inputs\x12;\n" +
 	"\tvaluation\x18\x02 \x01(\v2\x1d.npfval.aggregation.v1.ResultR\tvaluation\"\x96\x01\n" +
@@ -195,8 +317,10 @@ const file_npfval_solvency_v1_solvency_proto_rawDesc = "" +
 	"\tvaluation\x18\x02 \x01(\v2%.npfval.solvency.v1.StandardValuationR\tvaluation\"\x9a\x01\n" +
 	"\x19ComputeRollForwardRequest\x12=\n" +
 	"\x06inputs\x18\x01 \x01(\v2%.npfval.solvency.v1.RollForwardInputsR\x06inputs\x12>\n" +
-	"\banalysis\x18\x02 \x01(\v2\".npfval.solvency.v1.ChangeAnalysisR\banalysis2\xc1\x02\n" +
-	"\x0fSolvencyService\x12^\n" +
+	"\banalysis\x18\x02 \x01(\v2\".npfval.solvency.v1.ChangeAnalysisR\banalysis2\x96\x04\n" +
+	"\x0fSolvencyService\x12l\n" +
+	"\x0fValueByStandard\x12*.npfval.solvency.v1.ValueByStandardRequest\x1a%.npfval.solvency.v1.StandardValuation\"\x04\xa0\xe9\x18\x03(\x01\x12e\n" +
+	"\rAnalyseChange\x12(.npfval.solvency.v1.AnalyseChangeRequest\x1a\".npfval.solvency.v1.ChangeAnalysis\"\x04\xa0\xe9\x18\x03(\x01\x12^\n" +
 	"\x0eComputeDeficit\x12).npfval.solvency.v1.ComputeDeficitRequest\x1a\x1b.npfval.solvency.v1.Deficit\"\x04\xa0\xe9\x18\x03\x12b\n" +
 	"\rReviewBalance\x12(.npfval.solvency.v1.ReviewBalanceRequest\x1a!.npfval.solvency.v1.BalanceReview\"\x04\xa0\xe9\x18\x03\x12j\n" +
 	"\x12ComputeRollForward\x12-.npfval.solvency.v1.ComputeRollForwardRequest\x1a\x1f.npfval.solvency.v1.RollForward\"\x04\xa0\xe9\x18\x03BGZEgithub.com/npfval/npfval/pkg/gen/npfval/solvency/v1;solvencyv1b\x06proto3"
@@ -213,39 +337,53 @@ func file_npfval_solvency_v1_solvency_proto_rawDescGZIP() []byte {
 	return file_npfval_solvency_v1_solvency_proto_rawDescData
 }
 
-var file_npfval_solvency_v1_solvency_proto_msgTypes = make([]protoimpl.MessageInfo, 3)
+var file_npfval_solvency_v1_solvency_proto_msgTypes = make([]protoimpl.MessageInfo, 5)
 var file_npfval_solvency_v1_solvency_proto_goTypes = []any{
-	(*ComputeDeficitRequest)(nil),     // 0: npfval.solvency.v1.ComputeDeficitRequest
-	(*ReviewBalanceRequest)(nil),      // 1: npfval.solvency.v1.ReviewBalanceRequest
-	(*ComputeRollForwardRequest)(nil), // 2: npfval.solvency.v1.ComputeRollForwardRequest
-	(*DeficitInputs)(nil),             // 3: npfval.solvency.v1.DeficitInputs
-	(*v1.Result)(nil),                 // 4: npfval.aggregation.v1.Result
-	(*BalanceInputs)(nil),             // 5: npfval.solvency.v1.BalanceInputs
-	(*StandardValuation)(nil),         // 6: npfval.solvency.v1.StandardValuation
-	(*RollForwardInputs)(nil),         // 7: npfval.solvency.v1.RollForwardInputs
-	(*ChangeAnalysis)(nil),            // 8: npfval.solvency.v1.ChangeAnalysis
-	(*Deficit)(nil),                   // 9: npfval.solvency.v1.Deficit
-	(*BalanceReview)(nil),             // 10: npfval.solvency.v1.BalanceReview
-	(*RollForward)(nil),               // 11: npfval.solvency.v1.RollForward
+	(*ValueByStandardRequest)(nil),    // 0: npfval.solvency.v1.ValueByStandardRequest
+	(*AnalyseChangeRequest)(nil),      // 1: npfval.solvency.v1.AnalyseChangeRequest
+	(*ComputeDeficitRequest)(nil),     // 2: npfval.solvency.v1.ComputeDeficitRequest
+	(*ReviewBalanceRequest)(nil),      // 3: npfval.solvency.v1.ReviewBalanceRequest
+	(*ComputeRollForwardRequest)(nil), // 4: npfval.solvency.v1.ComputeRollForwardRequest
+	(*v1.ValuationSpec)(nil),          // 5: npfval.aggregation.v1.ValuationSpec
+	(*v1.FileChunk)(nil),              // 6: npfval.aggregation.v1.FileChunk
+	(*v1.Outcome)(nil),                // 7: npfval.aggregation.v1.Outcome
+	(*DeficitInputs)(nil),             // 8: npfval.solvency.v1.DeficitInputs
+	(*v1.Result)(nil),                 // 9: npfval.aggregation.v1.Result
+	(*BalanceInputs)(nil),             // 10: npfval.solvency.v1.BalanceInputs
+	(*StandardValuation)(nil),         // 11: npfval.solvency.v1.StandardValuation
+	(*RollForwardInputs)(nil),         // 12: npfval.solvency.v1.RollForwardInputs
+	(*ChangeAnalysis)(nil),            // 13: npfval.solvency.v1.ChangeAnalysis
+	(*Deficit)(nil),                   // 14: npfval.solvency.v1.Deficit
+	(*BalanceReview)(nil),             // 15: npfval.solvency.v1.BalanceReview
+	(*RollForward)(nil),               // 16: npfval.solvency.v1.RollForward
 }
 var file_npfval_solvency_v1_solvency_proto_depIdxs = []int32{
-	3,  // 0: npfval.solvency.v1.ComputeDeficitRequest.inputs:type_name -> npfval.solvency.v1.DeficitInputs
-	4,  // 1: npfval.solvency.v1.ComputeDeficitRequest.valuation:type_name -> npfval.aggregation.v1.Result
-	5,  // 2: npfval.solvency.v1.ReviewBalanceRequest.inputs:type_name -> npfval.solvency.v1.BalanceInputs
-	6,  // 3: npfval.solvency.v1.ReviewBalanceRequest.valuation:type_name -> npfval.solvency.v1.StandardValuation
-	7,  // 4: npfval.solvency.v1.ComputeRollForwardRequest.inputs:type_name -> npfval.solvency.v1.RollForwardInputs
-	8,  // 5: npfval.solvency.v1.ComputeRollForwardRequest.analysis:type_name -> npfval.solvency.v1.ChangeAnalysis
-	0,  // 6: npfval.solvency.v1.SolvencyService.ComputeDeficit:input_type -> npfval.solvency.v1.ComputeDeficitRequest
-	1,  // 7: npfval.solvency.v1.SolvencyService.ReviewBalance:input_type -> npfval.solvency.v1.ReviewBalanceRequest
-	2,  // 8: npfval.solvency.v1.SolvencyService.ComputeRollForward:input_type -> npfval.solvency.v1.ComputeRollForwardRequest
-	9,  // 9: npfval.solvency.v1.SolvencyService.ComputeDeficit:output_type -> npfval.solvency.v1.Deficit
-	10, // 10: npfval.solvency.v1.SolvencyService.ReviewBalance:output_type -> npfval.solvency.v1.BalanceReview
-	11, // 11: npfval.solvency.v1.SolvencyService.ComputeRollForward:output_type -> npfval.solvency.v1.RollForward
-	9,  // [9:12] is the sub-list for method output_type
-	6,  // [6:9] is the sub-list for method input_type
-	6,  // [6:6] is the sub-list for extension type_name
-	6,  // [6:6] is the sub-list for extension extendee
-	0,  // [0:6] is the sub-list for field type_name
+	5,  // 0: npfval.solvency.v1.ValueByStandardRequest.spec:type_name -> npfval.aggregation.v1.ValuationSpec
+	6,  // 1: npfval.solvency.v1.ValueByStandardRequest.chunks:type_name -> npfval.aggregation.v1.FileChunk
+	5,  // 2: npfval.solvency.v1.AnalyseChangeRequest.spec:type_name -> npfval.aggregation.v1.ValuationSpec
+	6,  // 3: npfval.solvency.v1.AnalyseChangeRequest.chunks:type_name -> npfval.aggregation.v1.FileChunk
+	7,  // 4: npfval.solvency.v1.AnalyseChangeRequest.previous:type_name -> npfval.aggregation.v1.Outcome
+	8,  // 5: npfval.solvency.v1.ComputeDeficitRequest.inputs:type_name -> npfval.solvency.v1.DeficitInputs
+	9,  // 6: npfval.solvency.v1.ComputeDeficitRequest.valuation:type_name -> npfval.aggregation.v1.Result
+	10, // 7: npfval.solvency.v1.ReviewBalanceRequest.inputs:type_name -> npfval.solvency.v1.BalanceInputs
+	11, // 8: npfval.solvency.v1.ReviewBalanceRequest.valuation:type_name -> npfval.solvency.v1.StandardValuation
+	12, // 9: npfval.solvency.v1.ComputeRollForwardRequest.inputs:type_name -> npfval.solvency.v1.RollForwardInputs
+	13, // 10: npfval.solvency.v1.ComputeRollForwardRequest.analysis:type_name -> npfval.solvency.v1.ChangeAnalysis
+	0,  // 11: npfval.solvency.v1.SolvencyService.ValueByStandard:input_type -> npfval.solvency.v1.ValueByStandardRequest
+	1,  // 12: npfval.solvency.v1.SolvencyService.AnalyseChange:input_type -> npfval.solvency.v1.AnalyseChangeRequest
+	2,  // 13: npfval.solvency.v1.SolvencyService.ComputeDeficit:input_type -> npfval.solvency.v1.ComputeDeficitRequest
+	3,  // 14: npfval.solvency.v1.SolvencyService.ReviewBalance:input_type -> npfval.solvency.v1.ReviewBalanceRequest
+	4,  // 15: npfval.solvency.v1.SolvencyService.ComputeRollForward:input_type -> npfval.solvency.v1.ComputeRollForwardRequest
+	11, // 16: npfval.solvency.v1.SolvencyService.ValueByStandard:output_type -> npfval.solvency.v1.StandardValuation
+	13, // 17: npfval.solvency.v1.SolvencyService.AnalyseChange:output_type -> npfval.solvency.v1.ChangeAnalysis
+	14, // 18: npfval.solvency.v1.SolvencyService.ComputeDeficit:output_type -> npfval.solvency.v1.Deficit
+	15, // 19: npfval.solvency.v1.SolvencyService.ReviewBalance:output_type -> npfval.solvency.v1.BalanceReview
+	16, // 20: npfval.solvency.v1.SolvencyService.ComputeRollForward:output_type -> npfval.solvency.v1.RollForward
+	16, // [16:21] is the sub-list for method output_type
+	11, // [11:16] is the sub-list for method input_type
+	11, // [11:11] is the sub-list for extension type_name
+	11, // [11:11] is the sub-list for extension extendee
+	0,  // [0:11] is the sub-list for field type_name
 }
 
 func init() { file_npfval_solvency_v1_solvency_proto_init() }
@@ -263,7 +401,7 @@ func file_npfval_solvency_v1_solvency_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_npfval_solvency_v1_solvency_proto_rawDesc), len(file_npfval_solvency_v1_solvency_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   3,
+			NumMessages:   5,
 			NumExtensions: 0,
 			NumServices:   1,
 		},

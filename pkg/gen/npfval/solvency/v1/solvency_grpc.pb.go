@@ -19,6 +19,8 @@ import (
 const _ = grpc.SupportPackageIsVersion9
 
 const (
+	SolvencyService_ValueByStandard_FullMethodName    = "/npfval.solvency.v1.SolvencyService/ValueByStandard"
+	SolvencyService_AnalyseChange_FullMethodName      = "/npfval.solvency.v1.SolvencyService/AnalyseChange"
 	SolvencyService_ComputeDeficit_FullMethodName     = "/npfval.solvency.v1.SolvencyService/ComputeDeficit"
 	SolvencyService_ReviewBalance_FullMethodName      = "/npfval.solvency.v1.SolvencyService/ReviewBalance"
 	SolvencyService_ComputeRollForward_FullMethodName = "/npfval.solvency.v1.SolvencyService/ComputeRollForward"
@@ -32,7 +34,15 @@ const (
 //
 // A deficit or a failed check is a finding, not an error. An input that is missing, or that contradicts the
 // valuation given with it, fails the call with a problem whose column is the field's path within the inputs.
+//
+// The two streams have the form of AggregationService's: the first message holds the spec, it and the later messages
+// hold the files, and closing the stream marks their end. Each makes one pass over the register. Their specs take no
+// sensitivities or scenarios.
 type SolvencyServiceClient interface {
+	// Values a register under the federal actuarial standard.
+	ValueByStandard(ctx context.Context, opts ...grpc.CallOption) (grpc.ClientStreamingClient[ValueByStandardRequest, StandardValuation], error)
+	// Values a register under 836-P, and explains the difference from an earlier valuation step by step.
+	AnalyseChange(ctx context.Context, opts ...grpc.CallOption) (grpc.ClientStreamingClient[AnalyseChangeRequest, ChangeAnalysis], error)
 	// Computes the actuarial deficit of Directive 6884-U.
 	ComputeDeficit(ctx context.Context, in *ComputeDeficitRequest, opts ...grpc.CallOption) (*Deficit, error)
 	// Draws up the actuarial balances and runs the other checks of the federal actuarial standard.
@@ -48,6 +58,32 @@ type solvencyServiceClient struct {
 func NewSolvencyServiceClient(cc grpc.ClientConnInterface) SolvencyServiceClient {
 	return &solvencyServiceClient{cc}
 }
+
+func (c *solvencyServiceClient) ValueByStandard(ctx context.Context, opts ...grpc.CallOption) (grpc.ClientStreamingClient[ValueByStandardRequest, StandardValuation], error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	stream, err := c.cc.NewStream(ctx, &SolvencyService_ServiceDesc.Streams[0], SolvencyService_ValueByStandard_FullMethodName, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	x := &grpc.GenericClientStream[ValueByStandardRequest, StandardValuation]{ClientStream: stream}
+	return x, nil
+}
+
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
+type SolvencyService_ValueByStandardClient = grpc.ClientStreamingClient[ValueByStandardRequest, StandardValuation]
+
+func (c *solvencyServiceClient) AnalyseChange(ctx context.Context, opts ...grpc.CallOption) (grpc.ClientStreamingClient[AnalyseChangeRequest, ChangeAnalysis], error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	stream, err := c.cc.NewStream(ctx, &SolvencyService_ServiceDesc.Streams[1], SolvencyService_AnalyseChange_FullMethodName, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	x := &grpc.GenericClientStream[AnalyseChangeRequest, ChangeAnalysis]{ClientStream: stream}
+	return x, nil
+}
+
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
+type SolvencyService_AnalyseChangeClient = grpc.ClientStreamingClient[AnalyseChangeRequest, ChangeAnalysis]
 
 func (c *solvencyServiceClient) ComputeDeficit(ctx context.Context, in *ComputeDeficitRequest, opts ...grpc.CallOption) (*Deficit, error) {
 	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
@@ -87,7 +123,15 @@ func (c *solvencyServiceClient) ComputeRollForward(ctx context.Context, in *Comp
 //
 // A deficit or a failed check is a finding, not an error. An input that is missing, or that contradicts the
 // valuation given with it, fails the call with a problem whose column is the field's path within the inputs.
+//
+// The two streams have the form of AggregationService's: the first message holds the spec, it and the later messages
+// hold the files, and closing the stream marks their end. Each makes one pass over the register. Their specs take no
+// sensitivities or scenarios.
 type SolvencyServiceServer interface {
+	// Values a register under the federal actuarial standard.
+	ValueByStandard(grpc.ClientStreamingServer[ValueByStandardRequest, StandardValuation]) error
+	// Values a register under 836-P, and explains the difference from an earlier valuation step by step.
+	AnalyseChange(grpc.ClientStreamingServer[AnalyseChangeRequest, ChangeAnalysis]) error
 	// Computes the actuarial deficit of Directive 6884-U.
 	ComputeDeficit(context.Context, *ComputeDeficitRequest) (*Deficit, error)
 	// Draws up the actuarial balances and runs the other checks of the federal actuarial standard.
@@ -104,6 +148,12 @@ type SolvencyServiceServer interface {
 // pointer dereference when methods are called.
 type UnimplementedSolvencyServiceServer struct{}
 
+func (UnimplementedSolvencyServiceServer) ValueByStandard(grpc.ClientStreamingServer[ValueByStandardRequest, StandardValuation]) error {
+	return status.Error(codes.Unimplemented, "method ValueByStandard not implemented")
+}
+func (UnimplementedSolvencyServiceServer) AnalyseChange(grpc.ClientStreamingServer[AnalyseChangeRequest, ChangeAnalysis]) error {
+	return status.Error(codes.Unimplemented, "method AnalyseChange not implemented")
+}
 func (UnimplementedSolvencyServiceServer) ComputeDeficit(context.Context, *ComputeDeficitRequest) (*Deficit, error) {
 	return nil, status.Error(codes.Unimplemented, "method ComputeDeficit not implemented")
 }
@@ -133,6 +183,20 @@ func RegisterSolvencyServiceServer(s grpc.ServiceRegistrar, srv SolvencyServiceS
 	}
 	s.RegisterService(&SolvencyService_ServiceDesc, srv)
 }
+
+func _SolvencyService_ValueByStandard_Handler(srv interface{}, stream grpc.ServerStream) error {
+	return srv.(SolvencyServiceServer).ValueByStandard(&grpc.GenericServerStream[ValueByStandardRequest, StandardValuation]{ServerStream: stream})
+}
+
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
+type SolvencyService_ValueByStandardServer = grpc.ClientStreamingServer[ValueByStandardRequest, StandardValuation]
+
+func _SolvencyService_AnalyseChange_Handler(srv interface{}, stream grpc.ServerStream) error {
+	return srv.(SolvencyServiceServer).AnalyseChange(&grpc.GenericServerStream[AnalyseChangeRequest, ChangeAnalysis]{ServerStream: stream})
+}
+
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
+type SolvencyService_AnalyseChangeServer = grpc.ClientStreamingServer[AnalyseChangeRequest, ChangeAnalysis]
 
 func _SolvencyService_ComputeDeficit_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
 	in := new(ComputeDeficitRequest)
@@ -208,6 +272,17 @@ var SolvencyService_ServiceDesc = grpc.ServiceDesc{
 			Handler:    _SolvencyService_ComputeRollForward_Handler,
 		},
 	},
-	Streams:  []grpc.StreamDesc{},
+	Streams: []grpc.StreamDesc{
+		{
+			StreamName:    "ValueByStandard",
+			Handler:       _SolvencyService_ValueByStandard_Handler,
+			ClientStreams: true,
+		},
+		{
+			StreamName:    "AnalyseChange",
+			Handler:       _SolvencyService_AnalyseChange_Handler,
+			ClientStreams: true,
+		},
+	},
 	Metadata: "npfval/solvency/v1/solvency.proto",
 }

@@ -54,11 +54,10 @@ func readValuation(path string) (*aggregationv1.Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	if file.has("result") {
-		file.content = file.keys["result"]
-		file.keys["categories"] = file.content
-	}
 	valuation := &aggregationv1.Result{}
+	if file.has("result") {
+		return valuation, file.decodePart("result", valuation)
+	}
 	return valuation, file.decode(valuation, "categories")
 }
 

@@ -3,6 +3,8 @@ package solvencycmd
 import (
 	"bytes"
 	"encoding/json"
+	"fmt"
+	"io"
 
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
@@ -22,14 +24,18 @@ type resultFile struct {
 	writer string
 }
 
+// largestResult leaves room for an outcome with the monthly flows of many currencies.
+const largestResult = 512 << 20
+
 func openResult(path, writer string) (*resultFile, error) {
-	file, err := cli.ReadFile(path)
+	file, err := cli.Open(path)
 	if err != nil {
 		return nil, err
 	}
+	defer file.Close()
 	r := &resultFile{path: path, writer: writer}
 	// PowerShell's > writes UTF-16.
-	r.content, _, err = transform.Bytes(unicode.BOMOverride(transform.Nop), file.GetContent())
+	r.content, err = io.ReadAll(transform.NewReader(io.LimitReader(file, largestResult), unicode.BOMOverride(transform.Nop)))
 	if err != nil || json.Unmarshal(r.content, &r.keys) != nil {
 		return nil, r.refuse("is not one whole JSON object")
 	}
@@ -46,13 +52,19 @@ func (r *resultFile) has(key string) bool {
 	return found && !bytes.Equal(value, []byte("null"))
 }
 
-// decode reads the file as a message that is known by a key of its own. Fields of a later version are passed over.
-func (r *resultFile) decode(into proto.Message, key string) error {
+// decode reads the file as a message that is known by a key of its own.
+func (r *resultFile) decode(into proto.Message, key string) error { return r.unmarshal(key, r.content, into) }
+
+// decodePart reads the value of one key.
+func (r *resultFile) decodePart(key string, into proto.Message) error { return r.unmarshal(key, r.keys[key], into) }
+
+// unmarshal passes over the fields of a later version.
+func (r *resultFile) unmarshal(key string, text []byte, into proto.Message) error {
 	if !r.has(key) {
 		return r.refuse("is another kind of result: it has no \"" + key + "\"")
 	}
-	if err := (protojson.UnmarshalOptions{DiscardUnknown: true}).Unmarshal(r.content, into); err != nil {
-		return r.refuse("is damaged: " + err.Error())
+	if err := (protojson.UnmarshalOptions{DiscardUnknown: true}).Unmarshal(text, into); err != nil {
+		return r.refuse(fmt.Sprintf("is damaged: %.200s", err))
 	}
 	return nil
 }
