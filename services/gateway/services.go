@@ -9,8 +9,10 @@ import (
 
 	aggregationv1 "github.com/npfval/npfval/pkg/gen/npfval/aggregation/v1"
 	curvev1 "github.com/npfval/npfval/pkg/gen/npfval/curve/v1"
+	feev1 "github.com/npfval/npfval/pkg/gen/npfval/fee/v1"
 	projectionv1 "github.com/npfval/npfval/pkg/gen/npfval/projection/v1"
 	solvencyv1 "github.com/npfval/npfval/pkg/gen/npfval/solvency/v1"
+	studyv1 "github.com/npfval/npfval/pkg/gen/npfval/study/v1"
 )
 
 // addServiceRoutes adds the routes of proto/http.
@@ -21,7 +23,9 @@ func addServiceRoutes(ctx context.Context, mux *runtime.ServeMux, conn grpc.Clie
 		aggregationv1.RegisterPortfolioServiceHandlerClient(ctx, mux, aggregationv1.NewPortfolioServiceClient(conn)),
 		aggregationv1.RegisterValuationServiceHandlerClient(ctx, mux, aggregationv1.NewValuationServiceClient(conn)),
 		curvev1.RegisterCurveServiceHandlerClient(ctx, mux, curvev1.NewCurveServiceClient(conn)),
+		feev1.RegisterFeeServiceHandlerClient(ctx, mux, feev1.NewFeeServiceClient(conn)),
 		projectionv1.RegisterProjectionServiceHandlerClient(ctx, mux, projectionv1.NewProjectionServiceClient(conn)),
 		solvencyv1.RegisterSolvencyServiceHandlerClient(ctx, mux, solvencyv1.NewSolvencyServiceClient(conn)),
+		studyv1.RegisterStudyServiceHandlerClient(ctx, mux, studyv1.NewStudyServiceClient(conn)),
 	)
 }
