@@ -57,7 +57,7 @@ func (s *Server) Post(path, body string, headers ...string) Response {
 // Do makes any request.
 func (s *Server) Do(method, path string, body io.Reader, headers ...string) Response {
 	s.tb.Helper()
-	return Do(s.tb, http.DefaultClient, method, s.URL+path, body, headers...)
+	return Do(s.tb, s.Client, method, s.URL+path, body, headers...)
 }
 
 // Do makes a request with a client of the test's own, as TLS and cookies need.

@@ -91,3 +91,21 @@ func Write(tb testing.TB, path string, content []byte) {
 		tb.Fatal(err)
 	}
 }
+
+// ValueStored uploads a register over REST, values it on the example's basis, and returns the valuation once it has ended.
+func (s *Server) ValueStored(register []byte, headers ...string) *aggregationv1.Valuation {
+	s.tb.Helper()
+	var (
+		portfolio aggregationv1.Portfolio
+		valuation aggregationv1.Valuation
+	)
+	upload := &aggregationv1.CreatePortfolioRequest{Options: &aggregationv1.PortfolioOptions{AllowErrors: true}, Chunks: Register("contracts.csv", register)}
+	s.Post("/v1/portfolios", JSON(s.tb, upload), headers...).Decode(s.tb, &portfolio)
+	request := &aggregationv1.CreateValuationRequest{Portfolio: portfolio.GetName(), Spec: ExampleSpec(s.tb)}
+	s.Post("/v1/valuations", JSON(s.tb, request), headers...).Decode(s.tb, &valuation)
+	Eventually(s.tb, "the valuation to end", func() bool {
+		s.Get("/v1/"+valuation.GetName(), headers...).Decode(s.tb, &valuation)
+		return valuation.GetEndTime() != nil
+	})
+	return &valuation
+}

@@ -3,6 +3,7 @@ package harness
 import (
 	"bytes"
 	"encoding/json"
+	"net/http"
 	"os"
 	"slices"
 	"strings"
@@ -20,6 +21,8 @@ type Server struct {
 	GRPCAddr, HTTPAddr string
 	// URL is http://HTTPAddr, or https:// under TLS.
 	URL string
+	// Client makes the requests of Get, Post and Do. Replace it for TLS.
+	Client *http.Client
 
 	tb      testing.TB
 	command Command
@@ -39,7 +42,7 @@ func Serve(tb testing.TB, args ...string) *Server {
 func (c Command) Start(tb testing.TB) *Server {
 	tb.Helper()
 	c.Env = append([]string{"NPFVAL_GRPC_ADDR=127.0.0.1:0", "NPFVAL_HTTP_ADDR=127.0.0.1:0"}, c.Env...)
-	s := &Server{tb: tb, command: c}
+	s := &Server{Client: http.DefaultClient, tb: tb, command: c}
 	tb.Cleanup(func() {
 		s.Kill()
 		if log := s.Log(); tb.Failed() {

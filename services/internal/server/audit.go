@@ -94,7 +94,7 @@ func origin(ctx context.Context) (from, client string) {
 // resourcePattern takes the first two segments of a name. What follows them may be a contract's identifier.
 var resourcePattern = regexp.MustCompile(`^(?:valuations|portfolios|bases|snapshots|curves)/[\w.-]{1,80}`)
 
-var resourceFields = []protoreflect.Name{"name", "parent", "valuation", "portfolio", "basis", "snapshot"}
+var resourceFields = []protoreflect.Name{"name", "parent", "valuation", "portfolio", "basis", "snapshot", "previous", "previous_year_end"}
 
 // resourceNames collects the names in the first message of each direction.
 type resourceNames struct {
@@ -112,14 +112,26 @@ func (r *resourceNames) see(saw *atomic.Bool, message proto.Message) {
 	defer r.mutex.Unlock()
 	reflected := message.ProtoReflect()
 	for _, name := range resourceFields {
-		field := reflected.Descriptor().Fields().ByName(name)
-		if field == nil || field.Kind() != protoreflect.StringKind || field.IsList() {
+		resource := resourcePattern.FindString(textOf(reflected, name))
+		if resource == "" {
 			continue
 		}
-		if resource := resourcePattern.FindString(reflected.Get(field).String()); resource != "" && !slices.Contains(r.names, resource) {
+		// Which file was downloaded tells a result from a whole register. Only the files that exist get this far.
+		if file := textOf(reflected, "file"); file != "" && name == "name" {
+			resource += "/" + file
+		}
+		if !slices.Contains(r.names, resource) {
 			r.names = append(r.names, resource)
 		}
 	}
+}
+
+func textOf(message protoreflect.Message, name protoreflect.Name) string {
+	field := message.Descriptor().Fields().ByName(name)
+	if field == nil || field.Kind() != protoreflect.StringKind || field.IsList() {
+		return ""
+	}
+	return message.Get(field).String()
 }
 
 func (r *resourceNames) list() []string {
