@@ -26,6 +26,8 @@ type Cell struct {
 	number decimal.Decimal
 	places int32
 	signed bool
+	// ungrouped leaves out the marks between thousands.
+	ungrouped bool
 }
 
 // Words is a cell of text.
@@ -56,6 +58,26 @@ func Money(amount decimal.Decimal) Cell { return Decimal(amount, 2) }
 
 // Count is a whole number.
 func Count(n int64) Cell { return Decimal(decimal.NewFromInt(n), 0) }
+
+// Year is a calendar year.
+func Year(year int) Cell {
+	cell := Count(int64(year))
+	cell.ungrouped = true
+	return cell
+}
+
+// Exact is a number with all its digits, and at least the given decimal places.
+func Exact(value float64, places int32) Cell {
+	cell := Number(value, places)
+	cell.places = min(max(places, -cell.number.Exponent()), mostPlaces)
+	return cell
+}
+
+// ExactPercent is a fraction in percent, with all its digits.
+func ExactPercent(fraction float64) Cell { return Percent(fraction, Exact(fraction, 2).places-2) }
+
+// mostPlaces is about all that a float holds of a rate.
+const mostPlaces = 14
 
 // Number is Decimal for a float. One that is not finite gives an empty cell.
 func Number(value float64, places int32) Cell {
@@ -131,7 +153,7 @@ func (c Cell) digits(value decimal.Decimal, l Language) string {
 	}
 	whole, fraction, _ := strings.Cut(value.Abs().StringFixed(c.places), ".")
 	for i := range len(whole) {
-		if i > 0 && (len(whole)-i)%3 == 0 {
+		if i > 0 && !c.ungrouped && (len(whole)-i)%3 == 0 {
 			text.WriteString(group)
 		}
 		text.WriteByte(whole[i])

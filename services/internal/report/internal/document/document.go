@@ -41,6 +41,7 @@ type Block struct {
 	Heading   Text
 	Paragraph Text
 	List      []Text
+	Warnings  []Text
 	// Statement holds paragraphs in the actuary's own words.
 	Statement []Text
 	// Missing marks the place of a Gap.
@@ -61,6 +62,7 @@ type Figure struct {
 // Table is a table on the page and a sheet in the workbook.
 type Table struct {
 	// Sheet is a short name: both languages together fit a sheet's 31 characters.
+	// A table without one stays out of the workbook.
 	Sheet   Text
 	Title   Text
 	Columns []Text
@@ -80,6 +82,10 @@ const (
 	Dense Layout = "dense"
 	// Facts is a list of labels and values, shown without its header.
 	Facts Layout = "facts"
+	// Matrix has a label and then values of any kind, all set flush right.
+	Matrix Layout = "matrix"
+	// Blocks repeats three columns across the page.
+	Blocks Layout = "blocks"
 	// WorkbookOnly is too long for paper.
 	WorkbookOnly Layout = "workbook"
 )
@@ -115,7 +121,7 @@ func (t *Table) IsNumeric(column int) bool {
 }
 
 // IsShort reports whether the table should be kept on one printed page.
-func (t *Table) IsShort() bool { return len(t.Rows) <= 20 }
+func (t *Table) IsShort() bool { return len(t.Rows) <= 20 || t.Layout == Blocks }
 
 // Section appends a section.
 func (d *Document) Section(id string, title Text) *Section {

@@ -23,7 +23,7 @@ func (d *Document) WriteXLSX(w io.Writer, l Language) error {
 	contents := &Table{Sheet: T("Листы", "Sheets"), Columns: []Text{T("Лист", "Sheet"), T("Содержание", "Contents"), T("Примечание", "Note")}}
 	for _, section := range d.Sections {
 		for _, block := range section.Blocks {
-			if block.Table == nil || len(block.Table.Rows) == 0 {
+			if block.Table == nil || block.Table.Sheet.IsZero() || len(block.Table.Rows) == 0 {
 				continue
 			}
 			name, err := book.addSheet(block.Table)
@@ -147,6 +147,9 @@ func (b *workbook) format(c Cell) string {
 		return textFormat
 	}
 	format := "#,##0"
+	if c.ungrouped {
+		format = "0"
+	}
 	if c.places > 0 {
 		format += "." + strings.Repeat("0", int(c.places))
 	}

@@ -1,0 +1,7 @@
+package report
+
+// russianChecks describes the data checks by their names.
+var russianChecks = map[string]string{}
+
+// russianReasons names the causes of findings and warnings.
+var russianReasons = map[string]string{}
