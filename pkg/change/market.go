@@ -24,7 +24,9 @@ func WithCurves(current, previous *curve.Snapshot) (*curve.Snapshot, bool) {
 	return &mixed, differs
 }
 
-func sameRates(a, b curve.Tenor) bool { return a.Years == b.Years && a.Spot == b.Spot && a.Mean == b.Mean }
+func sameRates(a, b curve.Tenor) bool {
+	return a.Years == b.Years && a.Spot == b.Spot && a.Mean == b.Mean
+}
 
 // WithExchangeRates is WithCurves for the exchange rates.
 func WithExchangeRates(current, previous *curve.Snapshot) (*curve.Snapshot, bool) {

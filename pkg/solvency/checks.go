@@ -26,7 +26,9 @@ type Reserve struct {
 }
 
 // FreeAssets returns what is left of the pool's assets to make up the reserve. It may be negative.
-func (r Reserve) FreeAssets() decimal.Decimal { return r.Assets.Sub(r.Liabilities).Sub(r.OtherReserves) }
+func (r Reserve) FreeAssets() decimal.Decimal {
+	return r.Assets.Sub(r.Liabilities).Sub(r.OtherReserves)
+}
 
 // Actual returns the reserve as far as assets stand behind it.
 func (r Reserve) Actual() decimal.Decimal { return decimal.Min(r.Book, r.FreeAssets()) }

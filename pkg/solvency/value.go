@@ -86,11 +86,6 @@ func Measure(all, waiting Flows, claims decimal.Decimal) Values {
 	}
 }
 
-// Plus adds other values, measure by measure.
-func (v Values) Plus(o Values) Values {
-	return Values{v.Value.Add(o.Value), v.Net.Add(o.Net), v.Floored.Add(o.Floored), v.FlooredNet.Add(o.FlooredNet), v.Reported.Add(o.Reported)}
-}
-
 // IsInPayment reports whether a stage is a pension that is being paid.
 func IsInPayment(stage category.Stage) bool {
 	return stage == category.Life || stage == category.Term || stage == category.Exhaustion

@@ -95,7 +95,9 @@ func (p *pool) read(f *fields) bool {
 }
 
 func (f *fields) measures(path string, in *solvencyv1.StandardValues, valued valuedMeasures) measures {
-	read := func(known figure, key, text string) decimal.Decimal { return f.either(known, path+"."+key, text, f.amount) }
+	read := func(known figure, key, text string) decimal.Decimal {
+		return f.either(known, path+"."+key, text, f.amount)
+	}
 	all := valued.value.source != ""
 	// An opinion sets the reported value against the assets both pool by pool and overall.
 	value := read(valued.reported, "reported_value", in.GetReportedValue())
