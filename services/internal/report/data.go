@@ -105,7 +105,7 @@ func listChecks(s *doc.Section, checks []*registerv1.CheckOutcome) {
 		if check.GetPerformed() {
 			table.Add(doc.Words(description), yesNo(true), doc.Count(check.GetErrors()), doc.Count(check.GetWarnings()))
 		} else {
-			table.Add(doc.Words(description), doc.Words(tr("нет: не заданы исходные данные", "no: "+check.GetSkippedBecause())))
+			table.Add(doc.Words(description), doc.Words(tr("нет: не с чем сверять", "no: "+check.GetSkippedBecause())))
 		}
 	}
 }
