@@ -144,8 +144,3 @@ func (t *Table) mayBreakOff(split *splitter) bool {
 	last := len(split.cells) - 1
 	return last < t.shape.most-1 || split.cells[last].start < split.cells[last].end && slices.Contains(t.header.positions, last)
 }
-
-// WrongCount returns the fault of a Count record that states another number than the rows before it.
-func (r *Record) WrongCount(rows int64) *fault.Error {
-	return fault.Invalid("ROW_COUNT_MISMATCH", "the file states %d rows, and holds %d", r.Rows, rows).At(r.Fault.Place).Fix("export it again")
-}

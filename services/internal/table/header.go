@@ -159,7 +159,7 @@ func (f *headerFinder) resembled(heading string, positions []int) (column int, o
 		for _, name := range append([]string{declared.Name}, declared.Aliases...) {
 			name = Fold(name)
 			distance := typingDistance(stem, name)
-			if length := utf8.RuneCountInString(name); distance < nearest && (distance == 1 && length >= 3 || length >= 7) {
+			if length := utf8.RuneCountInString(name); distance < nearest && (distance == 1 && length >= 3 || length >= 8) {
 				column, nearest, ok = i, distance, true
 			}
 		}

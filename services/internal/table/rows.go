@@ -72,7 +72,7 @@ func (s *runningTotals) take(record *Record) error {
 		}
 	case Count:
 		if record.Rows != s.rows {
-			return record.WrongCount(s.rows)
+			return WrongCount(record.Rows, s.rows).At(record.Fault.Place)
 		}
 	case Misshapen, Broken:
 		s.rows++
@@ -92,6 +92,11 @@ func Reconcile(stated, all, sinceLast decimal.Decimal) *fault.Error {
 	if !all.Equal(sinceLast) {
 		sums += ", and those since the last total to " + sinceLast.StringFixed(2)
 	}
-	return fault.Invalid("TOTAL_MISMATCH", "is a total, but the rows above it add up to %s", sums).
+	return fault.Invalid("TOTAL_MISMATCH", "is a total, but the rows add up to %s", sums).
 		Fix("check that no row is lost or added; if the total is out of date, correct or delete it")
+}
+
+// WrongCount returns the fault of a file that states another number of rows than it holds.
+func WrongCount(stated, held int64) *fault.Error {
+	return fault.Invalid("ROW_COUNT_MISMATCH", "the file states %d rows, and holds %d", stated, held).Fix("export it again")
 }
