@@ -1,6 +1,7 @@
 package scenariofile
 
 import (
+	"context"
 	"os"
 	"slices"
 	"testing"
@@ -37,7 +38,7 @@ func parser(tb testing.TB) func(text string) ([]*projectionv1.Scenario, error) {
 	snapshot.ExchangeRates[currency.USD] = curve.ExchangeRate{Date: date, Roubles: 70}
 	return func(text string) ([]*projectionv1.Scenario, error) {
 		document := &commonv1.File{Name: "s.yaml", Content: []byte(text)}
-		return Parse(tb.Context(), nil, &aggregationv1.ScenarioFiles{Document: document}, base, wire.SnapshotToProto(snapshot))
+		return Parse(context.Background(), nil, &aggregationv1.ScenarioFiles{Document: document}, base, wire.SnapshotToProto(snapshot))
 	}
 }
 
