@@ -4,6 +4,8 @@ import (
 	"context"
 	"strings"
 
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
 	"google.golang.org/grpc/credentials"
 
 	"github.com/npfval/npfval/pkg/fault"
@@ -33,7 +35,9 @@ func Bearer(token string) (credentials.PerRPCCredentials, error) {
 // BearerFromFile is Bearer for the token in a file, which may be replaced while the process runs.
 func BearerFromFile(path string) (credentials.PerRPCCredentials, error) {
 	file, err := newReloading(func(contents [][]byte) (*map[string]string, error) {
-		metadata, err := bearerMetadata(string(decodeText(contents[0])))
+		// PowerShell's redirection writes UTF-16 with a byte-order mark. Text that does not decode is refused as a token.
+		text, _, _ := transform.Bytes(unicode.BOMOverride(transform.Nop), contents[0])
+		metadata, err := bearerMetadata(string(text))
 		if err != nil {
 			return nil, err.At(fault.Place{File: path})
 		}

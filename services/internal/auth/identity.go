@@ -46,7 +46,7 @@ func ParseRole(name string) (commonv1.Role, *fault.Error) {
 	if i := slices.Index(names, name); i >= 0 {
 		return allRoles[i], nil
 	}
-	return 0, fault.Invalid("UNKNOWN_ROLE", "is not a role").Field("role", name).Fix("write one of %s", strings.Join(names, ", "))
+	return 0, fault.Invalid("UNKNOWN_ROLE", "is not a role").At(fault.Place{Value: name}).Fix("write one of %s", strings.Join(names, ", "))
 }
 
 type identityKey struct{}

@@ -41,7 +41,7 @@ func (r *reloading[T]) get() *T {
 		defer r.mutex.Unlock()
 		if r.stale.Load() {
 			if err := r.reload(); err != nil {
-				slog.Error("a changed file is unusable, so its last good content stays in force", "files", r.paths, "error", err)
+				slog.Error("a changed file is unusable, so its last good content stays in force", "files", r.paths, "error", err.Error())
 			}
 		}
 	}

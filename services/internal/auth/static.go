@@ -1,19 +1,17 @@
 package auth
 
 import (
-	"bytes"
 	"crypto/rand"
 	"crypto/sha256"
 	"encoding/hex"
 	"errors"
-	"fmt"
-	"io"
 	"strings"
 	"time"
 
 	"go.yaml.in/yaml/v3"
 
 	"github.com/npfval/npfval/pkg/fault"
+	"github.com/npfval/npfval/services/internal/yamldoc"
 )
 
 const badTokensFile fault.Reason = "BAD_TOKENS_FILE"
@@ -47,59 +45,59 @@ func CheckTokens(path string, content []byte) error {
 }
 
 func parseTokens(path string, content []byte) (*staticTokens, error) {
-	unreadable := func(cause string) error {
-		return fault.Invalid(badTokensFile, "%s", cause).At(fault.Place{File: path}).
-			Fix("write one YAML list, in UTF-8, of items with the keys subject, sha256, roles and expires, as `npfval token` does")
-	}
-	decoder := yaml.NewDecoder(bytes.NewReader(decodeText(content)))
-	decoder.KnownFields(true)
-	var entries []tokenEntry
-	if err := decoder.Decode(&entries); err != nil && !errors.Is(err, io.EOF) {
-		return nil, unreadable(strings.NewReplacer(" in type auth.tokenEntry", "", "[]auth.tokenEntry", "a list", "auth.tokenEntry", "an item").Replace(err.Error()))
-	}
-	var more []tokenEntry
-	if err := decoder.Decode(&more); len(more) > 0 || err != nil && !errors.Is(err, io.EOF) {
-		return nil, unreadable("holds more than one YAML document")
-	}
 	tokens := staticTokens{}
-	for i, entry := range entries {
-		key, grant, problem := entry.parse()
-		if _, repeated := tokens[key]; repeated && problem == nil {
-			problem = fault.Invalid(badTokensFile, "repeats an earlier item's").Field("sha256", "").Fix("give each subject a token of its own")
-		}
-		if problem != nil {
-			problem.Place.Column = fmt.Sprintf("item %d, %s", i+1, problem.Place.Column)
-			return nil, problem.At(fault.Place{File: path})
-		}
-		tokens[key] = grant
+	document, err := yamldoc.Parse(path, content)
+	if problem, ok := errors.AsType[*fault.Error](err); ok && problem.Reason == "EMPTY_FILE" {
+		// The last token has been revoked.
+		return &tokens, nil
+	} else if err != nil {
+		return nil, err
 	}
-	return &tokens, nil
+	for _, item := range document.Root().Items() {
+		keys := item.Map()
+		hash := keys.Require("sha256")
+		key := readDigest(hash)
+		if _, repeated := tokens[key]; repeated && hash.Given() {
+			hash.Fail(fault.Invalid(badTokensFile, "repeats an earlier item's").Fix("give each subject a token of its own"))
+		}
+		tokens[key] = grant{readIdentity(keys), readExpiry(keys.Get("expires"))}
+	}
+	return &tokens, document.Err()
 }
 
-func (e tokenEntry) parse() (key digest, g grant, problem *fault.Error) {
-	g.identity = &Identity{Subject: strings.TrimSpace(e.Subject)}
-	if g.identity.Subject == "" {
-		return key, g, fault.Invalid(badTokensFile, "is missing").Field("subject", "").Fix("name the holder, for the audit log")
-	}
-	sum, err := hex.DecodeString(e.SHA256)
-	if err != nil || len(sum) != len(key) {
+func readDigest(node yamldoc.Node) (key digest) {
+	sum, err := hex.DecodeString(node.Text())
+	if node.Given() && (err != nil || len(sum) != len(key)) {
 		// The value is not shown: the likeliest mistake is the token itself.
-		return key, g, fault.Invalid(badTokensFile, "is not 64 hexadecimal digits").Field("sha256", "").Fix("write the token's SHA-256, not the token")
+		node.Fail(fault.Invalid(badTokensFile, "is not 64 hexadecimal digits").At(fault.Place{Value: "…"}).Fix("write the token's SHA-256, not the token"))
 	}
-	if len(e.Roles) == 0 {
-		return key, g, fault.Invalid(badTokensFile, "is missing").Field("roles", "").Fix("list some of %s", strings.Join(RoleNames(allRoles...), ", "))
+	copy(key[:], sum)
+	return key
+}
+
+func readIdentity(keys *yamldoc.Map) *Identity {
+	subject, roles := keys.Require("subject"), keys.Require("roles")
+	identity := &Identity{Subject: strings.TrimSpace(subject.Text())}
+	if subject.Given() && identity.Subject == "" {
+		subject.Fail(fault.Invalid(badTokensFile, "is empty").Fix("name the holder, for the audit log"))
 	}
-	for _, name := range e.Roles {
-		role, problem := ParseRole(name)
+	for _, name := range roles.OneOrMore() {
+		role, problem := ParseRole(name.Text())
 		if problem != nil {
-			return key, g, problem
+			name.Fail(problem)
 		}
-		g.identity.Roles = append(g.identity.Roles, role)
+		identity.Roles = append(identity.Roles, role)
 	}
-	if e.Expires != "" {
-		if g.expires, err = time.Parse(time.RFC3339, e.Expires); err != nil {
-			return key, g, fault.Invalid(badTokensFile, "is not a time").Field("expires", e.Expires).Fix("write it as 2030-01-31T00:00:00Z")
-		}
+	if roles.Given() && len(identity.Roles) == 0 {
+		roles.Fail(fault.Invalid(badTokensFile, "is empty").Fix("list some of %s", strings.Join(RoleNames(allRoles...), ", ")))
 	}
-	return digest(sum), g, nil
+	return identity
+}
+
+func readExpiry(node yamldoc.Node) time.Time {
+	expires, err := time.Parse(time.RFC3339, node.Text())
+	if node.Given() && err != nil {
+		node.Fail(fault.Invalid(badTokensFile, "is not a time").Fix("write it as 2030-01-31T00:00:00Z"))
+	}
+	return expires
 }

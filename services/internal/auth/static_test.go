@@ -75,15 +75,16 @@ func TestBadTokensFile(t *testing.T) {
 	hash := strings.Repeat("ab", 32)
 	sound := "- {subject: a, sha256: " + hash + ", roles: [administer]}\n"
 	for content, want := range map[string]string{
-		"tokens: []": "into a list",
-		strings.Replace(sound, "roles", "role", 1):         "line 1: field role not found;",
-		strings.Replace(sound, "administer", "admin", 1):   `item 1, role "admin": is not a role`,
-		strings.Replace(sound, "administer", "", 1):        "item 1, roles: is missing",
-		strings.Replace(sound, "subject: a, ", "", 1):      "item 1, subject: is missing",
-		strings.Replace(sound, hash, "npfval_secret", 1):   "item 1, sha256: is not 64",
+		"tokens: []": "list",
+		strings.Replace(sound, "roles", "role", 1):         "[0].role",
+		strings.Replace(sound, "administer", "admin", 1):   `row 1, [0].roles[0] "admin": is not a role`,
+		strings.Replace(sound, "administer", "", 1):        "[0].roles: is empty",
+		strings.Replace(sound, "subject: a, ", "", 1):      "[0].subject",
+		strings.Replace(sound, hash, "npfval_secret", 1):   "is not 64",
 		strings.Replace(sound, "}", ", expires: soon}", 1): `expires "soon": is not a time`,
-		sound + sound:           "item 2, sha256: repeats",
-		sound + "---\n" + sound: "more than one YAML document",
+		strings.Replace(sound, "}", ", expires: }", 1):     "[0].expires",
+		sound + sound:           "repeats",
+		sound + "---\n" + sound: "a second document",
 	} {
 		err := CheckTokens("tokens.yaml", []byte(content))
 		if err == nil || !strings.Contains(err.Error(), want) || strings.Contains(err.Error(), "npfval_secret") {

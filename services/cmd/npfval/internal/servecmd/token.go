@@ -34,7 +34,7 @@ func tokenCommand() *cobra.Command {
 			for _, name := range roles {
 				role, problem := auth.ParseRole(name)
 				if problem != nil {
-					return problem
+					return problem.Field("--role", name)
 				}
 				identity.Roles = append(identity.Roles, role)
 			}
