@@ -5,7 +5,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"slices"
 
 	"github.com/npfval/npfval/pkg/basis"
 	"github.com/npfval/npfval/pkg/currency"
@@ -29,23 +28,17 @@ func Read(ctx context.Context, source table.Source, options table.Options, emit 
 			At(fault.Place{File: source.Name, Row: t.HeaderRow(), Column: "date"}).Fix("add it, or both period_start and period_end")
 	}
 
-	var problems table.Problems
 	var flow liability.OutsideFlow
 	var rows int
-	for row, err := range t.Rows() {
+	if err := t.Each(func(row *table.Row) error {
 		if rows++; rows%1024 == 1 && ctx.Err() != nil {
-			return nil, ctx.Err()
+			return ctx.Err()
 		}
-		if err == nil {
-			if err = parse(row, &flow); err == nil {
-				err = place(row, emit(&flow))
-			}
+		if err := parse(row, &flow); err != nil {
+			return err
 		}
-		if !problems.Add(err) {
-			return nil, err
-		}
-	}
-	if err := problems.Err(); err != nil {
+		return emit(&flow)
+	}); err != nil {
 		return nil, err
 	}
 	if rows == 0 {
@@ -71,7 +64,7 @@ func parse(row *table.Row, f *liability.OutsideFlow) error {
 	// The rules would only repeat the fault of a cell that could not be read.
 	if len(errs) == 0 {
 		for _, e := range f.Check() {
-			errs = append(errs, place(row, e))
+			errs = append(errs, e)
 		}
 	}
 	return errors.Join(errs...)
@@ -88,17 +81,4 @@ func optional[T any](errs *[]error, field *T, row *table.Row, column int, parse 
 	if !row.Empty(column) {
 		required(errs, field, row, column, parse)
 	}
-}
-
-// place adds the row to the faults in err, with the cell as the file has it.
-func place(row *table.Row, err error) error {
-	var placed []error
-	for _, e := range fault.All(err) {
-		at := *e
-		if column := slices.IndexFunc(columns, func(c table.Column) bool { return c.Name == e.Place.Column }); column >= 0 {
-			at.Place = row.Place(column)
-		}
-		placed = append(placed, at.At(row.Place(-1)))
-	}
-	return cmp.Or(errors.Join(placed...), err)
 }

@@ -2,6 +2,7 @@ package table
 
 import (
 	"errors"
+	"slices"
 	"strings"
 
 	"github.com/npfval/npfval/pkg/fault"
@@ -52,6 +53,36 @@ func (p *Problems) Err() error {
 			errs = append(errs, fault.New(first.Kind, first.Reason, "and %d more like this", more).
 				At(fault.Place{File: first.Place.File, Column: first.Place.Column}))
 		}
+	}
+	return errors.Join(errs...)
+}
+
+// Each gives every row to read, and returns the faults of all rows as [Problems] does. A fault from read is placed
+// at the row, and at the cell if it names a declared column. Any other error ends the reading.
+func (t *Table) Each(read func(*Row) error) error {
+	var problems Problems
+	for row, err := range t.Rows() {
+		if err == nil {
+			err = t.place(row, read(row))
+		}
+		if !problems.Add(err) {
+			return err
+		}
+	}
+	return problems.Err()
+}
+
+func (t *Table) place(row *Row, err error) error {
+	var errs []error
+	for _, e := range fault.All(err) {
+		at := *e
+		if i := slices.IndexFunc(t.columns, func(c Column) bool { return c.Name == e.Place.Column }); i >= 0 && t.Has(i) && e.Place.Row == 0 {
+			at.Place = row.Place(i)
+		}
+		errs = append(errs, at.At(row.Place(-1)))
+	}
+	if len(errs) == 0 {
+		return err
 	}
 	return errors.Join(errs...)
 }
