@@ -4,6 +4,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/npfval/npfval/pkg/category"
 	"github.com/npfval/npfval/pkg/fault"
 	"github.com/npfval/npfval/pkg/mortality"
 )
@@ -48,6 +49,10 @@ func (b *Basis) Warnings() []fault.Warning {
 		return slices.ContainsFunc(shares, func(share float64) bool { return share != 1 })
 	}
 	for _, name := range b.SchemeNames() {
+		if s := b.Schemes[name]; s.Line == category.OPS && (s.TechnicalRate != 0 || s.ProfitShare != 1) {
+			warnings = append(warnings, fault.Warn("OPS_INDEXATION",
+				"basis: %s has a technical_rate or a profit_share, but 836-P 5.15 raises mandatory pensions by the whole net return", schemePath(name)))
+		}
 		for i, e := range b.Schemes[name].Exits {
 			path := item(schemePath(name)+".exits", i)
 			unused(e.Pays != PaysShares && partial(e.ContributionsShare), path+".contributions_share", "without pays: shares")

@@ -163,7 +163,7 @@ func BasisFiles(o Options) *basisv1.BasisFiles {
 		for variant, name := range names {
 			expense, exit, technical := products[p].expense, products[p].exit, products[p].technical
 			if variant > 0 {
-				expense, exit, technical = expense*(0.5+random.Float64()), exit*(0.5+random.Float64()), 0.04*random.Float64()
+				expense, exit, technical = expense*(0.5+random.Float64()), exit*(0.5+random.Float64()), technical*(0.5+random.Float64())
 			}
 			fmt.Fprintf(&text, "\n  %s:", name)
 			fmt.Fprintf(&text, commonTerms+products[p].terms, expense, exit, technical)

@@ -105,17 +105,21 @@ func (n Node) find(path string) Node {
 		}
 	}
 	// Keys may hold dots, so the longest that fits wins.
-	best, length := Node{doc: n.doc, line: n.line, path: &step{n.path, path}}, 0
+	best, length := Node{}, 0
 	for _, child := range children {
 		rest, found := strings.CutPrefix(path, child.path.text)
 		if found && (rest == "" || rest[0] == '.' || rest[0] == '[') && len(child.path.text) > length {
 			best, length = child, len(child.path.text)
 		}
 	}
-	if length == 0 {
-		return best
+	if length > 0 {
+		return best.find(path[length:])
 	}
-	return best.find(path[length:])
+	n.value = nil
+	for key := range strings.SplitSeq(strings.TrimPrefix(path, "."), ".") {
+		n.path = &step{n.path, "." + key}
+	}
+	return n
 }
 
 // Items returns the entries of a list. A key with nothing after it is an empty list.
