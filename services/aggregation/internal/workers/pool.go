@@ -6,6 +6,7 @@ import (
 	"runtime"
 	"time"
 
+	"go.opentelemetry.io/otel/metric"
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/backoff"
 	_ "google.golang.org/grpc/balancer/leastrequest" // The balancer that serviceConfig names.
@@ -29,8 +30,8 @@ const (
 	largestMessage = 64 << 20
 	// callsPerWorker keeps a worker busy while its last answer is folded and its next shard is loaded.
 	callsPerWorker = 4
-	// MostCalls bounds Capacity, and so the memory that shards in flight take.
-	MostCalls = 32
+	// mostCalls bounds Capacity, and so the memory that shards in flight take.
+	mostCalls = 16
 
 	defaultTimeout = 10 * time.Minute
 )
@@ -52,11 +53,16 @@ type Pool struct {
 	policy  policy
 	members *members
 	conn    *grpc.ClientConn
+	retries metric.Int64Counter
 }
 
 // New returns a pool. It does not wait for any worker to answer.
 func New(config Config) (*Pool, error) {
-	pool := &Pool{policy: defaultPolicy}
+	retries, err := newRetryCounter()
+	if err != nil {
+		return nil, err
+	}
+	pool := &Pool{policy: defaultPolicy, retries: retries}
 	if config.Timeout > 0 {
 		pool.policy.timeout = config.Timeout
 	}
@@ -68,7 +74,6 @@ func New(config Config) (*Pool, error) {
 		return pool, nil
 	}
 
-	var err error
 	if pool.members, err = newMembers(config.Addrs); err != nil {
 		return nil, err
 	}
@@ -95,12 +100,20 @@ func New(config Config) (*Pool, error) {
 	return pool, nil
 }
 
-// Capacity returns how many calls at once keep the workers busy. It follows the number of workers, up to MostCalls.
+// Capacity returns how many calls at once keep the workers busy. It follows the number of workers.
 func (p *Pool) Capacity() int {
 	if p.members == nil {
-		return min(runtime.GOMAXPROCS(0), MostCalls)
+		return min(runtime.GOMAXPROCS(0), mostCalls)
 	}
-	return min(p.members.count()*callsPerWorker, MostCalls)
+	return min(p.members.count()*callsPerWorker, mostCalls)
+}
+
+// Ceiling returns the most that Capacity can become.
+func (p *Pool) Ceiling() int {
+	if p.members == nil {
+		return p.Capacity()
+	}
+	return mostCalls
 }
 
 // Close drops the connections to the workers.

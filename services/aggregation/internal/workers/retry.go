@@ -36,8 +36,16 @@ var defaultPolicy = policy{
 	patience: 10 * time.Minute,
 }
 
-var retries, _ = otel.Meter("npfval/aggregation").Int64Counter("npfval.shards.retries",
-	metric.WithDescription("Shards sent again, because a worker failed or pushed back."))
+func newRetryCounter() (metric.Int64Counter, error) {
+	counter, err := otel.Meter("npfval/aggregation").Int64Counter("npfval.shards.retries",
+		metric.WithDescription("Shards sent again, because a worker failed or pushed back."))
+	if err == nil {
+		// A series that starts at zero lets an alert see its first increase.
+		counter.Add(context.Background(), 0, failure.label())
+		counter.Add(context.Background(), 0, pushBack.label())
+	}
+	return counter, err
+}
 
 // verdict says what the error of an attempt calls for.
 type verdict string
@@ -47,6 +55,10 @@ const (
 	failure  verdict = "failure"
 	pushBack verdict = "push_back"
 )
+
+func (v verdict) label() metric.MeasurementOption {
+	return metric.WithAttributes(attribute.String("cause", string(v)))
+}
 
 // Do runs call on one worker, and again from its start if that worker fails, times out or pushes back.
 // So call must keep nothing from a failed attempt, or else wrap its error with Final.
@@ -79,7 +91,7 @@ func (p *Pool) Do(ctx context.Context, call func(context.Context, projectionv1.P
 				return status.Errorf(codes.Unavailable, "the projection workers have been too busy for %s: add workers", p.policy.patience)
 			}
 		}
-		retries.Add(ctx, 1, metric.WithAttributes(attribute.String("cause", string(cause))))
+		p.retries.Add(ctx, 1, cause.label())
 		select {
 		case <-ctx.Done():
 			return ctx.Err()

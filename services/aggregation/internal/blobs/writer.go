@@ -1,0 +1,111 @@
+package blobs
+
+import (
+	"context"
+	"crypto/sha256"
+	"encoding/hex"
+	"errors"
+	"hash"
+	"os"
+	"path"
+	"path/filepath"
+	"runtime"
+
+	"gocloud.dev/blob"
+)
+
+// Writer writes one blob. The blob exists only once Commit has succeeded.
+type Writer struct {
+	store  *Store
+	ref    Ref
+	blob   *blob.Writer
+	cancel context.CancelFunc
+	hash   hash.Hash
+	// file is nil in a bucket.
+	file *os.File
+}
+
+// Create starts a blob. The caller must end it with Commit or Abort.
+func (s *Store) Create(ctx context.Context, key string) (*Writer, error) {
+	ctx, cancel := context.WithCancel(ctx)
+	w := &Writer{store: s, ref: Ref{Key: key}, cancel: cancel, hash: sha256.New()}
+	var err error
+	w.blob, err = s.bucket.NewWriter(ctx, key, &blob.WriterOptions{
+		ContentType:    "application/octet-stream",
+		MaxConcurrency: 2,
+		BeforeWrite: func(as func(any) bool) error {
+			as(&w.file)
+			return nil
+		},
+	})
+	if err != nil {
+		cancel()
+		return nil, failed("write to", err)
+	}
+	return w, nil
+}
+
+// Write implements io.Writer.
+func (w *Writer) Write(content []byte) (int, error) {
+	n, err := w.blob.Write(content)
+	w.hash.Write(content[:n])
+	w.ref.Size += int64(n)
+	return n, failed("write to", err)
+}
+
+// Commit ends the blob. When it returns, the blob would survive a loss of power.
+func (w *Writer) Commit() (Ref, error) {
+	defer w.Abort()
+	if w.file != nil {
+		if err := w.file.Sync(); err != nil {
+			return Ref{}, failed("write to", err)
+		}
+	}
+	open := w.blob
+	w.blob = nil
+	if err := open.Close(); err != nil {
+		return Ref{}, failed("write to", err)
+	}
+	w.ref.SHA256 = hex.EncodeToString(w.hash.Sum(nil))
+	return w.ref, failed("write to", w.store.syncFolders(w.ref.Key))
+}
+
+// Abort drops a blob that has not been committed. After Commit it does nothing.
+func (w *Writer) Abort() {
+	w.cancel()
+	if w.blob != nil {
+		_ = w.blob.Close() // It reports the cancellation.
+		w.blob = nil
+	}
+}
+
+// syncFolders makes the names on the way to a new file durable. Windows has no such call, and needs none.
+func (s *Store) syncFolders(key string) error {
+	if s.folder == "" || runtime.GOOS == "windows" {
+		return nil
+	}
+	for key != "." {
+		key = path.Dir(key)
+		folder, err := os.Open(filepath.Join(s.folder, key))
+		if err != nil {
+			return err
+		}
+		if err := errors.Join(folder.Sync(), folder.Close()); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Put writes a whole blob.
+func (s *Store) Put(ctx context.Context, key string, content []byte) (Ref, error) {
+	w, err := s.Create(ctx, key)
+	if err != nil {
+		return Ref{}, err
+	}
+	defer w.Abort()
+	if _, err := w.Write(content); err != nil {
+		return Ref{}, err
+	}
+	return w.Commit()
+}
