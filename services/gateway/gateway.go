@@ -70,6 +70,10 @@ func (g *gateway) api(ctx context.Context) (http.Handler, error) {
 		runtime.WithDisableChunkedEncoding(),
 	)
 	conn := callerConn{g.Conn}
+	// Later routes take precedence, and that of a valuation's files would match its outcome too.
+	if err := addFileRoutes(mux, conn); err != nil {
+		return nil, err
+	}
 	if err := addServiceRoutes(ctx, mux, strictConn{conn}); err != nil {
 		return nil, err
 	}

@@ -441,7 +441,7 @@ type ValuationPins struct {
 	ModelVersion  string                 `protobuf:"bytes,2,opt,name=model_version,json=modelVersion,proto3" json:"model_version,omitempty"`
 	// The registers, outside flows, basis, life tables and scenario files, each with its SHA-256.
 	Files []*InputFile `protobuf:"bytes,3,rep,name=files,proto3" json:"files,omitempty"`
-	// Of the market snapshot as the bundle holds it, in lower-case hexadecimal.
+	// The hash of the market snapshot, which the outcome holds whole.
 	SnapshotSha256 string `protobuf:"bytes,4,opt,name=snapshot_sha256,json=snapshotSha256,proto3" json:"snapshot_sha256,omitempty"`
 	unknownFields  protoimpl.UnknownFields
 	sizeCache      protoimpl.SizeCache
@@ -985,8 +985,10 @@ func (x *ReadContractValuesRequest) GetName() string {
 type ExplainContractRequest struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// valuations/{id}
-	Name          string `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
-	ContractId    string `protobuf:"bytes,2,opt,name=contract_id,json=contractId,proto3" json:"contract_id,omitempty"`
+	Name       string `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
+	ContractId string `protobuf:"bytes,2,opt,name=contract_id,json=contractId,proto3" json:"contract_id,omitempty"`
+	// If set, only this member's rows of the contract are shown.
+	PersonId      string `protobuf:"bytes,3,opt,name=person_id,json=personId,proto3" json:"person_id,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1031,6 +1033,13 @@ func (x *ExplainContractRequest) GetName() string {
 func (x *ExplainContractRequest) GetContractId() string {
 	if x != nil {
 		return x.ContractId
+	}
+	return ""
+}
+
+func (x *ExplainContractRequest) GetPersonId() string {
+	if x != nil {
+		return x.PersonId
 	}
 	return ""
 }
@@ -1349,11 +1358,12 @@ const file_npfval_aggregation_v1_valuation_proto_rawDesc = "" +
 	"\x11GetOutcomeRequest\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\"/\n" +
 	"\x19ReadContractValuesRequest\x12\x12\n" +
-	"\x04name\x18\x01 \x01(\tR\x04name\"M\n" +
+	"\x04name\x18\x01 \x01(\tR\x04name\"j\n" +
 	"\x16ExplainContractRequest\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x1f\n" +
 	"\vcontract_id\x18\x02 \x01(\tR\n" +
-	"contractId\"\xbe\x01\n" +
+	"contractId\x12\x1b\n" +
+	"\tperson_id\x18\x03 \x01(\tR\bpersonId\"\xbe\x01\n" +
 	"\x13DownloadFileRequest\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x12\n" +
 	"\x04file\x18\x02 \x01(\tR\x04file\x12\x1b\n" +
