@@ -47,9 +47,10 @@ func New(ctx context.Context, config Config) (http.Handler, error) {
 	mux := http.NewServeMux()
 	mux.Handle("/", console.Handler())
 	mux.Handle("/v1/", api)
+	document := openapi.Document()
 	mux.HandleFunc("GET /openapi.json", func(w http.ResponseWriter, _ *http.Request) {
 		w.Header().Set("Content-Type", jsonType)
-		_, _ = w.Write(openapi.Document) // A client that has gone needs no answer.
+		_, _ = w.Write(document) // A client that has gone needs no answer.
 	})
 	g.addSessionRoutes(mux)
 	return g.protect(mux), nil

@@ -27,11 +27,17 @@ func TestEveryRPCHasADocumentedRouteThatReachesIt(t *testing.T) {
 	web := startOver(t, naming{})
 	_, text := call(t, web, "GET /openapi.json", nil)
 	var document struct {
-		Info  struct{ Title string }
-		Paths map[string]map[string]struct{ OperationID string }
+		Definitions map[string]json.RawMessage
+		Info        struct{ Title string }
+		Paths       map[string]map[string]struct{ OperationID string }
 	}
 	if err := json.Unmarshal([]byte(text), &document); err != nil || document.Info.Title != "npfval" {
 		t.Fatalf("got the title %q, %v", document.Info.Title, err)
+	}
+	for _, reference := range regexp.MustCompile(`"#/definitions/([^"]+)"`).FindAllStringSubmatch(text, -1) {
+		if document.Definitions[reference[1]] == nil {
+			t.Errorf("%s is not defined", reference[1])
+		}
 	}
 	routes := map[string]string{}
 	for path, operations := range document.Paths {
