@@ -127,11 +127,16 @@ func parseFrequency(cells *table.Row) (uint8, error) {
 }
 
 func (w *worker) schemeName(cell []byte) basis.SchemeName {
+	recent := &w.recentSchemes[uint8(len(cell))*31+cell[len(cell)-1]]
+	if string(*recent) == string(cell) {
+		return *recent
+	}
 	name, known := w.schemes[string(cell)]
 	if !known {
 		if name = basis.SchemeName(cell); len(w.schemes) < mostNames && len(cell) <= longestText {
 			w.schemes[string(name)] = name
 		}
 	}
+	*recent = name
 	return name
 }

@@ -32,7 +32,9 @@ type worker struct {
 	// schemes holds one copy of each scheme's name, and suggestions the remedy for each unknown one.
 	schemes     map[string]basis.SchemeName
 	suggestions map[basis.SchemeName]string
-	scratch     []byte
+	// recentSchemes is in front of schemes, by a name's length and last byte.
+	recentSchemes [256]basis.SchemeName
+	scratch       []byte
 }
 
 // mostNames bounds what a worker remembers of a column that should hold few values.

@@ -1,6 +1,9 @@
 package table
 
-import "strings"
+import (
+	"math/bits"
+	"strings"
+)
 
 // binding leads from a record's cells to the declared columns.
 type binding struct {
@@ -58,20 +61,22 @@ func (t *Table) bind(mapping Mapping) {
 // gather fills the row with the record's cleaned cells, in the order of the declared columns, and with nothing of the mapping.
 func (b *binding) gather(row *Row, record []span) {
 	text, cells, filled := row.text, row.cells, uint64(0)
+	// Which cells are empty cannot be predicted, so this loop does not branch on it.
 	for _, link := range b.plain {
 		var cell span
 		if link.position < len(record) {
 			cell = record[link.position]
 		}
-		if cell.start < cell.end {
-			if needsCleaning[text[cell.start]]&1|needsCleaning[text[cell.end-1]]&2 != 0 {
-				cell = row.layout.clean(text, cell)
-			}
-			if cell.start < cell.end {
-				filled |= 1 << (link.column & 63)
+		cells[link.column] = cell
+		filled |= uint64((cell.start-cell.end)>>31) << (link.column & 63)
+	}
+	for rest := filled; rest != 0; rest &= rest - 1 {
+		cell := &cells[bits.TrailingZeros64(rest)]
+		if needsCleaning[text[cell.start]]&1|needsCleaning[text[cell.end-1]]&2 != 0 && !isOrdinary(text[cell.start:cell.end]) {
+			if *cell = row.layout.clean(text, *cell); cell.start == cell.end {
+				filled &^= rest & -rest
 			}
 		}
-		cells[link.column] = cell
 	}
 	for _, link := range b.coded {
 		cells[link.column] = span{}

@@ -142,8 +142,8 @@ func detectCharset(text []byte) charset {
 
 func isASCII(text []byte) bool {
 	var seen uint64
-	for ; len(text) >= 8; text = text[8:] {
-		seen |= word(text)
+	for ; len(text) >= 32; text = text[32:] {
+		seen |= word(text) | word(text[8:]) | word(text[16:]) | word(text[24:])
 	}
 	for _, b := range text {
 		seen |= uint64(b)

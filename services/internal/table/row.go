@@ -112,6 +112,16 @@ var needsCleaning = func() (class [256]uint8) {
 	return class
 }()
 
+// isOrdinary spares clean the many cells that only start like NULL or a dash, or end in a Cyrillic letter.
+func isOrdinary(cell []byte) bool {
+	if len(cell) < 2 {
+		return false
+	}
+	first, last := cell[0], cell[len(cell)-1]
+	return (needsCleaning[first]&1 == 0 || first == '-' && isDigit(last) || first|0x20 == 'n' && len(cell) > len("null")) &&
+		(needsCleaning[last]&2 == 0 || cell[len(cell)-2]&^1 == 0xD0)
+}
+
 func isBlank(r rune) bool {
 	return unicode.IsSpace(r) || r == '\uFEFF' || r == '\u200B' || r == '\u200E' || r == '\u200F'
 }

@@ -95,16 +95,13 @@ func matches(word, pattern uint64) uint64 {
 	return (^(x&^highBits + ^uint64(highBits) | x) & highBits) * gather >> 56
 }
 
-// splitPlain splits a line that has no quote. It returns false, having done nothing, for any other.
+// splitPlain splits a line in which no delimiter, line end or quote is quoted. It returns false, having done nothing, for any other.
 func (s *splitter) splitPlain() bool {
 	text, start, end := s.text, s.at, len(s.text)
 	if i := bytes.IndexByte(text[start:], '\n'); i >= 0 {
 		end = start + i
 	}
-	if s.hasQuote && bytes.IndexByte(text[start:end], '"') >= 0 {
-		return false
-	}
-	s.at = end + 1
+	next := end + 1
 	if end > start && text[end-1] == '\r' {
 		end--
 	}
@@ -123,8 +120,22 @@ func (s *splitter) splitPlain() bool {
 			cells, from = append(cells, span{from, to}), to+1
 		}
 	}
-	s.cells = append(cells, span{from, uint32(end)})
+	cells = append(cells, span{from, uint32(end)})
+	if s.hasQuote && !stripQuotes(text, cells, bytes.Count(text[start:end], []byte(`"`))) {
+		return false
+	}
+	s.cells, s.at = cells, next
 	return true
+}
+
+// stripQuotes takes the quotes off cells that they enclose, and reports whether that accounts for all the line's quotes.
+func stripQuotes(text []byte, cells []span, quotes int) bool {
+	for i := 0; quotes > 0 && i < len(cells); i++ {
+		if cell := &cells[i]; cell.end-cell.start >= 2 && text[cell.start] == '"' && text[cell.end-1] == '"' {
+			cell.start, cell.end, quotes = cell.start+1, cell.end-1, quotes-2
+		}
+	}
+	return quotes == 0
 }
 
 // splitQuoted splits any record, and takes the quotes off its cells.

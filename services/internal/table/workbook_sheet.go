@@ -107,8 +107,8 @@ func columnOf(reference string, fallback int) int {
 
 func (s *sheetReader) readCell(to *typedText, cell xml.StartElement, column int) error {
 	kind := attribute(cell, "t")
-	value, hasFormula, err := s.cellValue()
-	if len(value) == 0 && hasFormula && kind != "str" {
+	value, uncalculated, err := s.cellValue(kind == "str")
+	if uncalculated {
 		// Read as empty, it would pass for a value that was not given.
 		value, kind = []byte("#FORMULA NOT CALCULATED"), "e"
 	}
@@ -138,8 +138,10 @@ func (s *sheetReader) readCell(to *typedText, cell xml.StartElement, column int)
 }
 
 // cellValue reads up to the cell's end, and returns its stored value or inline text.
-func (s *sheetReader) cellValue() (value []byte, hasFormula bool, err error) {
+// A formula is uncalculated if it has no result; an empty one counts only where the result is text.
+func (s *sheetReader) cellValue(isText bool) (value []byte, uncalculated bool, err error) {
 	s.text = s.text[:0]
+	var hasFormula, hasValue bool
 	for inValue := false; ; {
 		token, err := s.within()
 		if err != nil {
@@ -148,7 +150,7 @@ func (s *sheetReader) cellValue() (value []byte, hasFormula bool, err error) {
 		switch t := token.(type) {
 		case xml.StartElement:
 			inValue, hasFormula = t.Name.Local == "v", hasFormula || t.Name.Local == "f"
-			if t.Name.Local == "is" {
+			if hasValue = hasValue || inValue; t.Name.Local == "is" {
 				if s.text, err = s.richText("is"); err != nil {
 					return nil, false, err
 				}
@@ -159,7 +161,7 @@ func (s *sheetReader) cellValue() (value []byte, hasFormula bool, err error) {
 			}
 		case xml.EndElement:
 			if inValue = false; t.Name.Local == "c" {
-				return s.text, hasFormula, nil
+				return s.text, hasFormula && len(s.text) == 0 && (!hasValue || !isText), nil
 			}
 		}
 	}
