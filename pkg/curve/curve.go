@@ -10,6 +10,7 @@ import (
 	"github.com/npfval/npfval/pkg/currency"
 	"github.com/npfval/npfval/pkg/fault"
 	"github.com/npfval/npfval/pkg/internal/enum"
+	"github.com/npfval/npfval/pkg/internal/portable"
 )
 
 // Yield says what a curve's figures measure.
@@ -106,7 +107,7 @@ func (p Point) MeanApplies() bool { return p.Mean < p.Spot }
 // DiscountFactor returns the present value of 1 paid at the point's term, compounded yearly.
 func (p Point) DiscountFactor() float64 { return discount(p.Rate, p.Months) }
 
-func discount(rate float64, months int) float64 { return math.Pow(1+rate, -float64(months)/12) }
+func discount(rate float64, months int) float64 { return portable.Pow(1+rate, -float64(months)/12) }
 
 // At returns the point for a term in months.
 func (c *Curve) At(months int) Point {

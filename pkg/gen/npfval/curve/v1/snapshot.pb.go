@@ -159,8 +159,10 @@ func (x *MarketInputs) GetSnapshot() string {
 type CurveFile struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// RUB, CNY or USD.
-	Currency      string   `protobuf:"bytes,1,opt,name=currency,proto3" json:"currency,omitempty"`
-	File          *v1.File `protobuf:"bytes,2,opt,name=file,proto3" json:"file,omitempty"`
+	Currency string   `protobuf:"bytes,1,opt,name=currency,proto3" json:"currency,omitempty"`
+	File     *v1.File `protobuf:"bytes,2,opt,name=file,proto3" json:"file,omitempty"`
+	// Only for ChinaBond's one-day spot download, which has no date inside: the day that it was asked for.
+	Date          string `protobuf:"bytes,3,opt,name=date,proto3" json:"date,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -207,6 +209,13 @@ func (x *CurveFile) GetFile() *v1.File {
 		return x.File
 	}
 	return nil
+}
+
+func (x *CurveFile) GetDate() string {
+	if x != nil {
+		return x.Date
+	}
+	return ""
 }
 
 // Express choices about market data. Each one that takes effect adds a warning to the curve.
@@ -818,10 +827,11 @@ const file_npfval_curve_v1_snapshot_proto_rawDesc = "" +
 	"curveFiles\x12F\n" +
 	"\x13exchange_rate_files\x18\x02 \x03(\v2\x16.npfval.common.v1.FileR\x11exchangeRateFiles\x128\n" +
 	"\aoptions\x18\x03 \x01(\v2\x1e.npfval.curve.v1.MarketOptionsR\aoptions\x12\x1a\n" +
-	"\bsnapshot\x18\x04 \x01(\tR\bsnapshot\"S\n" +
+	"\bsnapshot\x18\x04 \x01(\tR\bsnapshot\"g\n" +
 	"\tCurveFile\x12\x1a\n" +
 	"\bcurrency\x18\x01 \x01(\tR\bcurrency\x12*\n" +
-	"\x04file\x18\x02 \x01(\v2\x16.npfval.common.v1.FileR\x04file\"\xc8\x01\n" +
+	"\x04file\x18\x02 \x01(\v2\x16.npfval.common.v1.FileR\x04file\x12\x12\n" +
+	"\x04date\x18\x03 \x01(\tR\x04date\"\xc8\x01\n" +
 	"\rMarketOptions\x12\x1f\n" +
 	"\vallow_stale\x18\x01 \x01(\bR\n" +
 	"allowStale\x127\n" +
