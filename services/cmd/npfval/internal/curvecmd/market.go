@@ -45,6 +45,7 @@ func (m *MarketFlags) Inputs() (*curvev1.MarketInputs, error) {
 	var errs []error
 	for _, flag := range m.curves {
 		name, path, _ := strings.Cut(flag, "=")
+		name, day, _ := strings.Cut(name, "@")
 		code := currency.Code(strings.ToUpper(name))
 		if path == "" || code.Curve() != code {
 			errs = append(errs, cli.Usage("not a curve's currency and file").Field("--curve", flag).
@@ -52,7 +53,8 @@ func (m *MarketFlags) Inputs() (*curvev1.MarketInputs, error) {
 			continue
 		}
 		file, err := cli.ReadFile(path)
-		inputs.CurveFiles, errs = append(inputs.CurveFiles, &curvev1.CurveFile{Currency: string(code), File: file}), append(errs, err)
+		inputs.CurveFiles = append(inputs.CurveFiles, &curvev1.CurveFile{Currency: string(code), File: file, Date: wire.Text(day)})
+		errs = append(errs, err)
 	}
 	var err error
 	inputs.ExchangeRateFiles, err = readFiles(m.exchangeRates)
