@@ -81,7 +81,7 @@ func (b *Block) Records() iter.Seq[*Record] {
 		r := &b.record
 		*r = Record{Row: Row{text: append(b.split.text, t.binding.extras...), extrasAt: len(text), layout: &t.layout, cells: make([]span, len(t.columns))}}
 		for b.split.next() {
-			if b.split.row > t.header.row && b.classify(r) && !yield(r) {
+			if b.split.row > t.header.lastRow && b.classify(r) && !yield(r) {
 				return
 			}
 		}

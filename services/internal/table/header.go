@@ -11,7 +11,12 @@ import (
 	"github.com/npfval/npfval/pkg/fault"
 )
 
-const absent = -1
+const (
+	absent = -1
+	// mostHeaderFaults and mostResembled bound the work that a header of thousands of cells can cause.
+	mostHeaderFaults = 100
+	mostResembled    = 2000
+)
 
 // headerFinder matches headings to declared columns.
 type headerFinder struct {
@@ -76,8 +81,9 @@ func (f *headerFinder) score(headings []string) int {
 
 // header is a row of headings, matched to the declared columns.
 type header struct {
-	row      int64
-	headings []string
+	// lastRow is after row if the next row heads the columns too.
+	row, lastRow int64
+	headings     []string
 	// positions holds each column's place among the headings, or absent.
 	positions []int
 	unused    []string
@@ -85,12 +91,12 @@ type header struct {
 
 // match ties the headings to the columns, and returns everything that is wrong with them.
 func (f *headerFinder) match(name string, row int64, headings []string) (header, error) {
-	h := header{row: row, headings: headings, positions: slices.Repeat([]int{absent}, len(f.columns))}
+	h := header{row: row, lastRow: row, headings: headings, positions: slices.Repeat([]int{absent}, len(f.columns))}
 	var faults []error
 	report := func(problem *fault.Error) { faults = append(faults, problem.At(fault.Place{File: name, Row: row})) }
 	used := make([]bool, len(headings))
 	take := func(column, position int) {
-		if first := h.positions[column]; first != absent {
+		if first := h.positions[column]; first != absent && len(faults) < mostHeaderFaults {
 			report(fault.Invalid("REPEATED_COLUMN", "columns %s (%q) and %s (%q) both hold it",
 				columnLetters(first), headings[first], columnLetters(position), headings[position]).
 				Field(f.columns[column].Name, "").Fix("remove or rename one of them, or choose one in a mapping file"))
@@ -115,6 +121,9 @@ func (f *headerFinder) match(name string, row int64, headings []string) (header,
 			continue
 		}
 		h.unused = append(h.unused, heading)
+		if len(faults) >= mostHeaderFaults || len(h.unused) > mostResembled {
+			continue
+		}
 		if column, ok := f.resembled(heading, h.positions); ok {
 			misspelt[column] = true
 			report(fault.Invalid("MISSPELT_COLUMN", "is not a known column, but looks like %s", f.columns[column].Name).
@@ -157,7 +166,10 @@ func (f *headerFinder) resembled(heading string, positions []int) (column int, o
 			continue
 		}
 		for _, name := range append([]string{declared.Name}, declared.Aliases...) {
-			name = Fold(name)
+			// Two letters are at most four bytes.
+			if name = Fold(name); max(len(name)-len(stem), len(stem)-len(name)) > 4 {
+				continue
+			}
 			distance := typingDistance(stem, name)
 			if length := utf8.RuneCountInString(name); distance < nearest && (distance == 1 && length >= 3 || length >= 8) {
 				column, nearest, ok = i, distance, true

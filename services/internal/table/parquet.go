@@ -1,9 +1,6 @@
 package table
 
 import (
-	"bufio"
-	"encoding/binary"
-	"errors"
 	"fmt"
 	"io"
 	"math"
@@ -13,15 +10,8 @@ import (
 
 	"github.com/google/uuid"
 	"github.com/parquet-go/parquet-go"
-	"github.com/parquet-go/parquet-go/encoding/thrift"
 	"github.com/parquet-go/parquet-go/format"
 	"github.com/shopspring/decimal"
-)
-
-const (
-	largestFooter = 64 << 20
-	// largestPages bounds what reading a row group holds at once: a dictionary and a page of every column.
-	largestPages = 512 << 20
 )
 
 // parquetReader streams the rows of a Parquet file, under a header of its columns' names.
@@ -48,12 +38,8 @@ func asDamage(err *error) {
 
 func (c *content) openParquet() (s *stream, err error) {
 	defer asDamage(&err)
-	var trailer [8]byte
-	if _, err := c.parquet.ReadAt(trailer[:], c.parquet.Size()-8); err != nil || string(trailer[4:]) != "PAR1" {
-		return nil, cutShort("it lacks the Parquet footer")
-	}
-	if binary.LittleEndian.Uint32(trailer[:]) > largestFooter {
-		return nil, pastLimit("FILE_TOO_LARGE", "has a Parquet footer of more than %d MiB", largestFooter>>20).Fix("write fewer, larger row groups")
+	if err := checkFooter(c.parquet); err != nil {
+		return nil, err
 	}
 	file, err := parquet.OpenFile(c.parquet, c.parquet.Size(), parquet.SkipPageIndex(true), parquet.SkipBloomFilters(true))
 	if err != nil {
@@ -88,9 +74,6 @@ func (r *parquetReader) produce(to *typedText) (err error) {
 func (r *parquetReader) writeHeader(to *typedText) error {
 	r.writers = []valueWriter{}
 	for i, column := range r.file.Root().Columns() {
-		if !column.Leaf() || column.Repeated() {
-			return unsupported("a Parquet file with the nested column "+strconv.Quote(column.Name()), "export flat columns only")
-		}
 		if err := to.moveTo(i); err != nil {
 			return err
 		}
@@ -109,7 +92,7 @@ func (r *parquetReader) readRows() error {
 		if r.group == len(r.file.RowGroups()) {
 			return io.EOF
 		}
-		if err := r.checkPages(&r.file.Metadata().RowGroups[r.group]); err != nil {
+		if err := checkPages(r.source, &r.file.Metadata().RowGroups[r.group]); err != nil {
 			return err
 		}
 		group := r.file.RowGroups()[r.group]
@@ -122,45 +105,6 @@ func (r *parquetReader) readRows() error {
 		return io.ErrUnexpectedEOF
 	} else if err != io.EOF {
 		return err
-	}
-	return nil
-}
-
-// checkPages walks a row group's page headers, because the library allocates whatever sizes they state.
-func (r *parquetReader) checkPages(group *format.RowGroup) error {
-	var held int64
-	reader := bufio.NewReader(nil)
-	for i := range group.Columns {
-		chunk := &group.Columns[i].MetaData
-		start := chunk.DataPageOffset
-		if chunk.DictionaryPageOffset != 0 {
-			start = chunk.DictionaryPageOffset
-		}
-		reader.Reset(io.NewSectionReader(r.source, start, chunk.TotalCompressedSize))
-		decoder := thrift.NewDecoder(new(thrift.CompactProtocol).NewReader(reader))
-		var largest int64
-		for _, err := reader.Peek(1); err != io.EOF; _, err = reader.Peek(1) {
-			var page format.PageHeader
-			if err := decoder.Decode(&page); err != nil {
-				return err
-			}
-			const bytesPerValue = 8
-			values := max(page.DataPageHeader.V.NumValues, page.DataPageHeaderV2.V.NumValues, page.DictionaryPageHeader.V.NumValues)
-			size := max(int64(page.UncompressedPageSize), int64(page.CompressedPageSize), bytesPerValue*int64(values))
-			if page.Type == format.DictionaryPage {
-				held += size
-			} else {
-				largest = max(largest, size)
-			}
-			if held+largest > largestPages {
-				return pastLimit("UNPACKS_TOO_LARGE", "has Parquet pages that unpack to more than %d MiB together", largestPages>>20).
-					Fix("write it with smaller pages or row groups")
-			}
-			if _, err := reader.Discard(int(page.CompressedPageSize)); err != nil {
-				return errors.New("a Parquet page runs past its column")
-			}
-		}
-		held += largest
 	}
 	return nil
 }

@@ -2,12 +2,14 @@ package table
 
 import (
 	"bytes"
+	"encoding/binary"
 	"math"
 	"strings"
 	"testing"
 	"time"
 
 	"github.com/parquet-go/parquet-go"
+	"github.com/parquet-go/parquet-go/compress"
 )
 
 func parquetOf[Row any](rows []Row, options ...parquet.WriterOption) []byte {
@@ -63,18 +65,37 @@ func TestAParquetPageMayNotStateAnySize(t *testing.T) {
 	}
 }
 
-func TestDamagedParquetIsAFault(t *testing.T) {
-	sound, refused := typedParquet(), 0
-	for i := 5; i < len(sound); i++ {
-		content := bytes.Clone(sound)
-		content[i] ^= 0x55
-		if _, err := ReadGrid(FromBytes("t", content), Options{}); err != nil {
-			if refused++; FileFault(err) == nil || !strings.HasPrefix(err.Error(), "t") {
-				t.Fatalf("byte %d: %v", i, err)
-			}
+func TestAParquetFooterMayNotStateAnySize(t *testing.T) {
+	for name, footer := range map[string]string{
+		"a list of two billion": "\x29\xFC\xFF\xFF\xFF\xFF\x07",
+		"endless nesting":       "\x15\x02" + strings.Repeat("\xFC", 1<<20),
+	} {
+		content := binary.LittleEndian.AppendUint32([]byte("PAR1\x15"+footer), uint32(len(footer)))
+		if got := describeText(string(content)+"PAR1", Options{}); got != "DAMAGED_FILE@0" {
+			t.Errorf("%s: got %s", name, got)
 		}
 	}
-	if refused == 0 {
-		t.Error("no damage was noticed")
+}
+
+func TestEveryCodecIsReadAndItsDamageIsAFault(t *testing.T) {
+	type row struct {
+		ID  string `parquet:"id,dict"`
+		Due string `parquet:"due_date,optional"`
+	}
+	for i, codec := range []compress.Codec{&parquet.Uncompressed, &parquet.Snappy, &parquet.Gzip, &parquet.Zstd, &parquet.Lz4Raw, &parquet.Brotli} {
+		for version := 1; version <= 2; version++ {
+			sound := parquetOf([]row{{"a", "2024-03-04"}}, parquet.Compression(codec), parquet.DataPageVersion(version))
+			if got := describe(FromBytes("t", sound), Options{}); got != "2: a 2024-03-04" {
+				t.Errorf("%s, version %d: got %s", codec, version, got)
+			}
+			// Each file has its share of the positions damaged.
+			for at := 5 + i%2*2 + version; at < len(sound); at += 4 {
+				content := bytes.Clone(sound)
+				content[at] ^= 0x55
+				if _, err := ReadGrid(FromBytes("t", content), Options{}); err != nil && FileFault(err) == nil {
+					t.Fatalf("%s, byte %d: %v", codec, at, err)
+				}
+			}
+		}
 	}
 }

@@ -2,8 +2,6 @@ package table
 
 import (
 	"errors"
-	"io"
-	"slices"
 	"strings"
 
 	"github.com/npfval/npfval/pkg/fault"
@@ -80,40 +78,6 @@ func chooseSheet(c *content, name string, options Options, finder *headerFinder)
 	return chosen, nil
 }
 
-// findHeader takes the first of the top rows that names the most columns. It returns their number, or -1 if reading failed.
-func (t *Table) findHeader(finder *headerFinder) (score int, err error) {
-	var first, best []string
-	var bestRow int64
-	var bestProblem *fault.Error
-	rows := 0
-	for i := 0; rows < mostTitleRows && t.readAhead(i); i++ {
-		for split := t.peek(i); rows < mostTitleRows && split.next(); {
-			texts := split.texts()
-			if split.problem == nil && !slices.ContainsFunc(texts, func(text string) bool { return text != "" }) {
-				continue
-			}
-			if rows++; first == nil {
-				first, bestRow, bestProblem = texts, split.row, split.problem
-			}
-			if s := finder.score(texts); s > score {
-				score, best, bestRow, bestProblem = s, texts, split.row, split.problem
-			}
-		}
-	}
-	switch {
-	case bestProblem != nil:
-		return -1, bestProblem.At(fault.Place{Row: bestRow})
-	case best == nil && t.aheadErr != nil && t.aheadErr != io.EOF:
-		return -1, t.aheadErr
-	case first == nil:
-		return 0, errEmpty
-	case best == nil:
-		return 0, placed(finder.noHeader(first), t.layout.name)
-	}
-	t.header, err = finder.match(t.layout.name, bestRow, best)
-	return score, err
-}
-
 // mostAhead bounds the chunks that are held to find the header and settle the notation: about 32 MiB.
 const mostAhead = 128
 
@@ -147,7 +111,7 @@ func (t *Table) survey(options Options) {
 	for i := 0; (i < leastChunks || notation.isOpen()) && t.readAhead(i); i++ {
 		split := t.peek(i)
 		for row.text = split.text; split.next(); {
-			if split.row <= t.header.row || split.problem != nil {
+			if split.row <= t.header.lastRow || split.problem != nil {
 				continue
 			}
 			if t.binding.gather(&row, split.cells); row.filled&(row.filled-1) != 0 && !t.isTotals(split, &row) {

@@ -135,6 +135,10 @@ func TestWhatIsNotARow(t *testing.T) {
 	const a, b = "a,2024-03-04,1\n", "b,2024-03-04,2\n"
 	for name, test := range map[string][2]string{
 		"titles":          {"Fund, at the date; 2024\n\nid\n" + header3 + "--,--------,---\n\n" + a, "7: a 2024-03-04 1"},
+		"two headers":     {"Номер,Дата,Сумма\n" + header3 + a, "3: a 2024-03-04 1"},
+		"numbered":        {header3 + "1,2,3\n" + a, "3: a 2024-03-04 1"},
+		"a fuller header": {"id,due_date,x\n" + a + header3, firstRow[:15] + " | 3: id INVALID_DATE"},
+		"data above":      {"z,2024-03-04,1,2\n" + header3 + a, "3: a 2024-03-04 1 | rows_above_header"},
 		"subtotals":       {header3 + a + "Total A,,1\n" + b + "Total B,,2\nGrand total,,3\n", firstRow + " | 4: b 2024-03-04 2"},
 		"wrong total":     {header3 + a + "Итого,,1.02\n", firstRow + " | TOTAL_MISMATCH@3"},
 		"wrong count":     {header3 + a + "(2 rows)\n", firstRow + " | ROW_COUNT_MISMATCH@3"},
