@@ -74,9 +74,9 @@ func (s *strictStream) SendMsg(message any) error {
 // CloseSend is called by a generated two-way handler after a bad message too. The service would take that for
 // the end of the register, and value a part of the fund as the whole.
 func (s *strictStream) CloseSend() error {
-	if s.exchange.body.failure() != nil {
+	if cause := s.exchange.body.failure(); cause != nil {
 		s.cancel()
-		return nil
+		return cause
 	}
 	return s.ClientStream.CloseSend()
 }

@@ -2,14 +2,52 @@ package backend
 
 import (
 	"context"
+	"errors"
 
 	"google.golang.org/grpc"
 
+	"github.com/npfval/npfval/services/curve"
+	"github.com/npfval/npfval/services/internal/database"
 	"github.com/npfval/npfval/services/internal/server"
 )
 
 // startLocal runs every role in this process.
-func startLocal(_ context.Context, _ string) (*Conn, error) {
-	conn, stop := server.InProcess(func(grpc.ServiceRegistrar) {})
-	return &Conn{conn, []func() error{func() error { stop(); return nil }}}, nil
+func startLocal(ctx context.Context, dataDir string) (_ *Conn, err error) {
+	c := &Conn{}
+	defer func() {
+		if err != nil {
+			err = errors.Join(err, c.Close())
+		}
+	}()
+	curves, err := curve.New(ctx, curve.Config{Database: database.Location("", dataDir, "curve")})
+	if err != nil {
+		return nil, err
+	}
+	c.run(ctx, curves)
+	c.ClientConnInterface = c.connect(curves)
+	return c, nil
+}
+
+// run does a role's background work until the connection is closed.
+func (c *Conn) run(ctx context.Context, role server.Role) {
+	ctx, cancel := context.WithCancel(ctx)
+	ended := make(chan error)
+	go func() { ended <- role.Run(ctx) }()
+	c.closers = append(c.closers, func() error {
+		cancel()
+		return errors.Join(<-ended, role.Close())
+	})
+}
+
+func (c *Conn) connect(roles ...server.Role) grpc.ClientConnInterface {
+	conn, stop := server.InProcess(func(registrar grpc.ServiceRegistrar) {
+		for _, role := range roles {
+			role.Register(registrar)
+		}
+	})
+	c.closers = append(c.closers, func() error {
+		stop()
+		return nil
+	})
+	return conn
 }

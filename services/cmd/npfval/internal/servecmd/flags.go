@@ -25,6 +25,7 @@ type serveFlags struct {
 	logLevel slog.Level
 	security securityFlags
 	peers    peerFlags
+	curve    curveFlags
 }
 
 func (f *serveFlags) add(cmd *cobra.Command) {
@@ -47,6 +48,7 @@ func (f *serveFlags) add(cmd *cobra.Command) {
 	flags.DurationVar(&f.server.DrainDelay, "drain-delay", 0, "how long to go on taking calls after SIGTERM, while load balancers notice")
 	flags.DurationVar(&f.server.DrainTimeout, "drain-timeout", 25*time.Second, "how long to wait then for the calls in progress")
 	flags.TextVar(&f.logLevel, "log-level", slog.LevelInfo, "lowest `level` logged: debug, info, warn or error")
+	f.curve.add(flags)
 }
 
 // check refuses a wrong configuration before anything is opened or bound.

@@ -71,7 +71,7 @@ func (f *securityFlags) warn(config server.Config, r role) {
 	if _, address := f.unguarded(config, r); address != "" {
 		slog.Warn("anybody who can connect may do anything", "address", address)
 	}
-	if config.TLS.Cert == "" && !(server.IsLoopback(config.GRPCAddr) && server.IsLoopback(config.HTTPAddr)) {
+	if config.TLS.Cert == "" && (!server.IsLoopback(config.GRPCAddr) || !server.IsLoopback(config.HTTPAddr)) {
 		slog.Warn("tokens and registers travel unencrypted unless a proxy or a mesh adds TLS")
 	}
 }

@@ -53,10 +53,14 @@ func (r *resultFile) has(key string) bool {
 }
 
 // decode reads the file as a message that is known by a key of its own.
-func (r *resultFile) decode(into proto.Message, key string) error { return r.unmarshal(key, r.content, into) }
+func (r *resultFile) decode(into proto.Message, key string) error {
+	return r.unmarshal(key, r.content, into)
+}
 
 // decodePart reads the value of one key.
-func (r *resultFile) decodePart(key string, into proto.Message) error { return r.unmarshal(key, r.keys[key], into) }
+func (r *resultFile) decodePart(key string, into proto.Message) error {
+	return r.unmarshal(key, r.keys[key], into)
+}
 
 // unmarshal passes over the fields of a later version.
 func (r *resultFile) unmarshal(key string, text []byte, into proto.Message) error {
