@@ -22,6 +22,8 @@ type file struct {
 	own                 uint64
 	rowsBefore, lastRow int64
 	totals              reconciler
+	// warned counts the table's warnings that have been passed on.
+	warned int
 	// failure is the fault that kept the file from being read to its end.
 	failure error
 }
@@ -38,9 +40,7 @@ func (r *reader) addFile(name string) *file {
 func (r *reader) beginFile(f *file, t *table.Table) {
 	f.table, f.summary.HeaderRow = t, t.HeaderRow()
 	header := fault.Place{File: f.name(), Row: t.HeaderRow()}
-	for _, warning := range t.Warnings() {
-		r.problems.add(warningOf(warning))
-	}
+	r.passOnWarnings(f)
 	for i, column := range columns {
 		if t.Has(i) && !r.inPrevious {
 			r.has |= 1 << i
@@ -72,11 +72,19 @@ func (r *reader) beginFile(f *file, t *table.Table) {
 	}
 }
 
+func (r *reader) passOnWarnings(f *file) {
+	for _, warning := range f.table.Warnings()[f.warned:] {
+		r.problems.add(warningOf(warning))
+		f.warned++
+	}
+}
+
 func (r *reader) endFile(f *file) {
 	for _, problem := range fault.All(f.failure) {
 		r.problems.add(fatal(problem))
 	}
 	if f.table != nil {
+		r.passOnWarnings(f)
 		f.summary.Form = wire.Text(f.table.Form())
 	}
 	if f.failure == nil {

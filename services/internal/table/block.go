@@ -63,6 +63,11 @@ func (t *Table) Next(b *Block) error {
 		}
 	}
 	if t.aheadErr == io.EOF {
+		if merged := t.stream.merged; merged.row > t.header.lastRow {
+			t.warn(merged.row, fault.Invalid("MERGED_CELLS", "merged cells give their value to their first row only").
+				Field("", merged.reference).Fix("unmerge them, and fill in every row"))
+			t.stream.merged = mergedCells{}
+		}
 		return io.EOF
 	}
 	return placed(t.aheadErr, t.layout.name)

@@ -121,6 +121,9 @@ func newGridRow(split *splitter, shared *layout) *Row {
 		return nil
 	}
 	row := &Row{Number: split.row, text: split.text, cells: slices.Clone(split.cells[:length]), layout: shared}
+	if !shared.typed {
+		row.width = len(split.cells)
+	}
 	for i := range length {
 		if !row.isNative(i) {
 			shared.notation.observe(row.Bytes(i))

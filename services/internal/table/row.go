@@ -34,10 +34,15 @@ type Row struct {
 	filled uint64
 	// extrasAt is where the mapping's values start in text, or zero.
 	extrasAt int
+	width    int
 }
 
 // Len returns the number of cells. In a grid the last of them is not empty.
 func (r *Row) Len() int { return len(r.cells) }
+
+// Width returns the cells of a grid's row as written, with the empty ones at its end. It is zero for a workbook or a Parquet file,
+// whose cells cannot shift.
+func (r *Row) Width() int { return r.width }
 
 // Bytes returns a cell's text without copying it.
 func (r *Row) Bytes(i int) []byte {

@@ -23,6 +23,9 @@ type stream struct {
 	// label is the format's name, and sheet the name of a workbook's sheet.
 	label, sheet string
 
+	// merged is the lowest of a sheet's cells that span several rows. It is known only at the end.
+	merged mergedCells
+
 	rest []byte
 	// rows counts the records that have been cut.
 	rows int64

@@ -159,7 +159,7 @@ func (t *Table) Unused() []string { return t.header.unused }
 // Text that starts in ASCII shows its encoding only later.
 func (t *Table) Form() string { return t.content.form(t.stream.form()...) }
 
-// Warnings returns what a person should know about how the file was read. [Table.Rows] adds to them as it goes.
+// Warnings returns what a person should know about how the file was read. Reading on can add to them.
 func (t *Table) Warnings() []*fault.Error { return t.warnings }
 
 // label names a column in faults: by the file's heading, unless that is only a spelling of its name.

@@ -6,6 +6,8 @@ import (
 	"errors"
 	"io"
 	"strconv"
+	"strings"
+	"unicode"
 )
 
 // mostSheetRows is sixteen times what Excel allows.
@@ -17,6 +19,7 @@ var errCellOrder = errors.New("the sheet's rows or cells are out of order")
 type sheetReader struct {
 	*part
 	workbook *workbook
+	merged   *mergedCells
 	// written counts the rows so far, and upcoming is the number of a row whose start has been read.
 	written, upcoming int
 	ended             bool
@@ -27,8 +30,9 @@ func (w *workbook) openSheet(name, target string) (*stream, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := w.content.typedStream("xlsx", (&sheetReader{part: p, workbook: w}).produce)
-	s.sheet, s.dayZero = name, int32(w.dayZero)
+	reader := &sheetReader{part: p, workbook: w}
+	s := w.content.typedStream("xlsx", reader.produce)
+	s.sheet, s.dayZero, reader.merged = name, int32(w.dayZero), &s.merged
 	return s, nil
 }
 
@@ -59,7 +63,9 @@ func (s *sheetReader) findRow() error {
 		if end, ok := token.(xml.EndElement); ok && (end.Name.Local == "sheetData" || end.Name.Local == "worksheet") {
 			s.ended = true
 		}
-		if start, ok := token.(xml.StartElement); ok && start.Name.Local == "row" && !s.ended {
+		if start, ok := token.(xml.StartElement); ok && start.Name.Local == "mergeCell" {
+			s.merged.note(attribute(start, "ref"))
+		} else if ok && start.Name.Local == "row" && !s.ended {
 			s.upcoming = s.written + 1
 			if stated := attribute(start, "r"); stated != "" {
 				s.upcoming, err = strconv.Atoi(stated)
@@ -69,6 +75,22 @@ func (s *sheetReader) findRow() error {
 			}
 			return nil
 		}
+	}
+}
+
+// mergedCells is a range such as B5:B9, and its first row.
+type mergedCells struct {
+	reference string
+	row       int64
+}
+
+func (m *mergedCells) note(reference string) {
+	rowOf := func(cell string) int64 {
+		row, _ := strconv.ParseInt(strings.TrimLeftFunc(cell, unicode.IsLetter), 10, 64)
+		return row
+	}
+	if first, last, _ := strings.Cut(reference, ":"); rowOf(last) > rowOf(first) && rowOf(first) > m.row {
+		*m = mergedCells{reference, rowOf(first)}
 	}
 }
 

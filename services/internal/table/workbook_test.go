@@ -90,6 +90,7 @@ func TestUnusualWorkbooks(t *testing.T) {
 	const end = "</x:sheetData></x:worksheet>"
 	for name, test := range map[string][2]string{
 		"rich text":     {`<row r="9"><c t="s"><v>0</v></c><c t="d"><v>2024-03-04T00:00:00</v></c></row>` + end, "9: aA& 2024-03-04"},
+		"merged cells":  {`</x:sheetData><mergeCell ref="A1:A2"/><mergeCell ref="C2:C3"/></x:worksheet>`, "merged_cells"},
 		"year as date":  {`<row><c><v>1</v></c><c><v>1960</v></c></row>` + end, "2: 1 INVALID_DATE"},
 		"cut short":     {`<row><c><v>1</v></c>`, "FILE_CUT_SHORT@0"},
 		"lost text":     {`<row><c t="s"><v>5</v></c></row>` + end, "DAMAGED_FILE@0"},
