@@ -37,6 +37,12 @@ var errTooLarge = fault.Invalid("VALUE_OUT_OF_RANGE", "a present value is not a 
 
 // Add counts one contract and adds its values. After an error the sums are of no use.
 func (s *Sums) Add(v *Values) error {
+	s.Contracts++
+	return s.AddPart(v)
+}
+
+// AddPart is Add for values that are only part of a contract, which it does not count.
+func (s *Sums) AddPart(v *Values) error {
 	fits := true
 	add := func(sum *money.Sum, amount float64) {
 		if amount != 0 {
@@ -45,7 +51,6 @@ func (s *Sums) Add(v *Values) error {
 			fits = fits && ok
 		}
 	}
-	s.Contracts++
 	for kind := range v.PresentValue {
 		add(&s.PresentValue[kind], v.PresentValue[kind])
 	}

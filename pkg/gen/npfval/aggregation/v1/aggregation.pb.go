@@ -169,9 +169,11 @@ type ValuationSpec struct {
 	// Also total the flows month by month.
 	Monthly bool `protobuf:"varint,10,opt,name=monthly,proto3" json:"monthly,omitempty"`
 	// Contracts in one shard. 0 means 65,536. It has no effect on the figures.
-	ShardSize     int32 `protobuf:"varint,11,opt,name=shard_size,json=shardSize,proto3" json:"shard_size,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
+	ShardSize int32 `protobuf:"varint,11,opt,name=shard_size,json=shardSize,proto3" json:"shard_size,omitempty"`
+	// Announces that a previous register follows the registers. Comparing them takes more memory.
+	CompareWithPrevious bool `protobuf:"varint,12,opt,name=compare_with_previous,json=compareWithPrevious,proto3" json:"compare_with_previous,omitempty"`
+	unknownFields       protoimpl.UnknownFields
+	sizeCache           protoimpl.SizeCache
 }
 
 func (x *ValuationSpec) Reset() {
@@ -290,6 +292,13 @@ func (x *ValuationSpec) GetShardSize() int32 {
 		return x.ShardSize
 	}
 	return 0
+}
+
+func (x *ValuationSpec) GetCompareWithPrevious() bool {
+	if x != nil {
+		return x.CompareWithPrevious
+	}
+	return false
 }
 
 type isValuationSpec_Assumptions interface {
@@ -1218,7 +1227,9 @@ type ExplainRequest struct {
 	Spec   *ValuationSpec `protobuf:"bytes,1,opt,name=spec,proto3" json:"spec,omitempty"`
 	Chunks []*FileChunk   `protobuf:"bytes,2,rep,name=chunks,proto3" json:"chunks,omitempty"`
 	// In the first message only.
-	ContractId    string `protobuf:"bytes,3,opt,name=contract_id,json=contractId,proto3" json:"contract_id,omitempty"`
+	ContractId string `protobuf:"bytes,3,opt,name=contract_id,json=contractId,proto3" json:"contract_id,omitempty"`
+	// In the first message only. If set, only this member's rows of the contract are shown.
+	PersonId      string `protobuf:"bytes,4,opt,name=person_id,json=personId,proto3" json:"person_id,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1270,6 +1281,13 @@ func (x *ExplainRequest) GetChunks() []*FileChunk {
 func (x *ExplainRequest) GetContractId() string {
 	if x != nil {
 		return x.ContractId
+	}
+	return ""
+}
+
+func (x *ExplainRequest) GetPersonId() string {
+	if x != nil {
+		return x.PersonId
 	}
 	return ""
 }
@@ -1422,7 +1440,7 @@ var File_npfval_aggregation_v1_aggregation_proto protoreflect.FileDescriptor
 
 const file_npfval_aggregation_v1_aggregation_proto_rawDesc = "" +
 	"\n" +
-	"'npfval/aggregation/v1/aggregation.proto\x12\x15npfval.aggregation.v1\x1a'npfval/aggregation/v1/explanation.proto\x1a\"npfval/aggregation/v1/result.proto\x1a\x1bnpfval/basis/v1/basis.proto\x1a\x1dnpfval/common/v1/access.proto\x1a\x1dnpfval/common/v1/common.proto\x1a\x1enpfval/curve/v1/snapshot.proto\x1a%npfval/projection/v1/projection.proto\x1a\x1fnpfval/register/v1/checks.proto\x1a npfval/register/v1/options.proto\"\xce\x04\n" +
+	"'npfval/aggregation/v1/aggregation.proto\x12\x15npfval.aggregation.v1\x1a'npfval/aggregation/v1/explanation.proto\x1a\"npfval/aggregation/v1/result.proto\x1a\x1bnpfval/basis/v1/basis.proto\x1a\x1dnpfval/common/v1/access.proto\x1a\x1dnpfval/common/v1/common.proto\x1a\x1enpfval/curve/v1/snapshot.proto\x1a%npfval/projection/v1/projection.proto\x1a\x1fnpfval/register/v1/checks.proto\x1a npfval/register/v1/options.proto\"\x82\x05\n" +
 	"\rValuationSpec\x12\x12\n" +
 	"\x04date\x18\x01 \x01(\tR\x04date\x12>\n" +
 	"\vbasis_files\x18\x02 \x01(\v2\x1b.npfval.basis.v1.BasisFilesH\x00R\n" +
@@ -1437,7 +1455,8 @@ const file_npfval_aggregation_v1_aggregation_proto_rawDesc = "" +
 	"\amonthly\x18\n" +
 	" \x01(\bR\amonthly\x12\x1d\n" +
 	"\n" +
-	"shard_size\x18\v \x01(\x05R\tshardSizeB\r\n" +
+	"shard_size\x18\v \x01(\x05R\tshardSize\x122\n" +
+	"\x15compare_with_previous\x18\f \x01(\bR\x13compareWithPreviousB\r\n" +
 	"\vassumptions\"}\n" +
 	"\rScenarioFiles\x122\n" +
 	"\bdocument\x18\x01 \x01(\v2\x16.npfval.common.v1.FileR\bdocument\x128\n" +
@@ -1519,12 +1538,13 @@ const file_npfval_aggregation_v1_aggregation_proto_rawDesc = "" +
 	"\x05payer\x18\v \x01(\tR\x05payer\x12\x16\n" +
 	"\x06scheme\x18\f \x01(\tR\x06scheme\x120\n" +
 	"\x06regime\x18\r \x01(\x0e2\x18.npfval.common.v1.RegimeR\x06regimeB\x0e\n" +
-	"\f_probability\"\xa5\x01\n" +
+	"\f_probability\"\xc2\x01\n" +
 	"\x0eExplainRequest\x128\n" +
 	"\x04spec\x18\x01 \x01(\v2$.npfval.aggregation.v1.ValuationSpecR\x04spec\x128\n" +
 	"\x06chunks\x18\x02 \x03(\v2 .npfval.aggregation.v1.FileChunkR\x06chunks\x12\x1f\n" +
 	"\vcontract_id\x18\x03 \x01(\tR\n" +
-	"contractId\"\xa5\x01\n" +
+	"contractId\x12\x1b\n" +
+	"\tperson_id\x18\x04 \x01(\tR\bpersonId\"\xa5\x01\n" +
 	"\fCheckRequest\x128\n" +
 	"\x04spec\x18\x01 \x01(\v2$.npfval.aggregation.v1.ValuationSpecR\x04spec\x128\n" +
 	"\x06chunks\x18\x02 \x03(\v2 .npfval.aggregation.v1.FileChunkR\x06chunks\x12!\n" +

@@ -32,7 +32,9 @@ type Explanation struct {
 	// The sum over the obligations, in roubles, after the expense cap.
 	PresentValue string `protobuf:"bytes,3,opt,name=present_value,json=presentValue,proto3" json:"present_value,omitempty"`
 	// One for each row of the register that has this identifier, then one for each category of its outside flows.
-	Obligations   []*Obligation `protobuf:"bytes,4,rep,name=obligations,proto3" json:"obligations,omitempty"`
+	Obligations []*Obligation `protobuf:"bytes,4,rep,name=obligations,proto3" json:"obligations,omitempty"`
+	// Those of the whole valuation.
+	Warnings      []*v1.Warning `protobuf:"bytes,5,rep,name=warnings,proto3" json:"warnings,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -95,11 +97,18 @@ func (x *Explanation) GetObligations() []*Obligation {
 	return nil
 }
 
+func (x *Explanation) GetWarnings() []*v1.Warning {
+	if x != nil {
+		return x.Warnings
+	}
+	return nil
+}
+
 // One row of a register, or a contract's outside flows in one category.
 type Obligation struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	File  string                 `protobuf:"bytes,1,opt,name=file,proto3" json:"file,omitempty"`
-	// Counted from 1, as a spreadsheet does. For outside flows, the first of their rows.
+	// Counted from 1, as a spreadsheet does. 0 for outside flows.
 	Row      int64       `protobuf:"varint,2,opt,name=row,proto3" json:"row,omitempty"`
 	PersonId string      `protobuf:"bytes,3,opt,name=person_id,json=personId,proto3" json:"person_id,omitempty"`
 	Scheme   string      `protobuf:"bytes,4,opt,name=scheme,proto3" json:"scheme,omitempty"`
@@ -475,13 +484,14 @@ var File_npfval_aggregation_v1_explanation_proto protoreflect.FileDescriptor
 
 const file_npfval_aggregation_v1_explanation_proto_rawDesc = "" +
 	"\n" +
-	"'npfval/aggregation/v1/explanation.proto\x12\x15npfval.aggregation.v1\x1a\x1dnpfval/common/v1/common.proto\"\xac\x01\n" +
+	"'npfval/aggregation/v1/explanation.proto\x12\x15npfval.aggregation.v1\x1a\x1dnpfval/common/v1/common.proto\"\xe3\x01\n" +
 	"\vExplanation\x12\x1f\n" +
 	"\vcontract_id\x18\x01 \x01(\tR\n" +
 	"contractId\x12\x12\n" +
 	"\x04date\x18\x02 \x01(\tR\x04date\x12#\n" +
 	"\rpresent_value\x18\x03 \x01(\tR\fpresentValue\x12C\n" +
-	"\vobligations\x18\x04 \x03(\v2!.npfval.aggregation.v1.ObligationR\vobligations\"\x95\x03\n" +
+	"\vobligations\x18\x04 \x03(\v2!.npfval.aggregation.v1.ObligationR\vobligations\x125\n" +
+	"\bwarnings\x18\x05 \x03(\v2\x19.npfval.common.v1.WarningR\bwarnings\"\x95\x03\n" +
 	"\n" +
 	"Obligation\x12\x12\n" +
 	"\x04file\x18\x01 \x01(\tR\x04file\x12\x10\n" +
@@ -542,25 +552,27 @@ var file_npfval_aggregation_v1_explanation_proto_goTypes = []any{
 	(*Obligation)(nil),    // 1: npfval.aggregation.v1.Obligation
 	(*ExplainedKind)(nil), // 2: npfval.aggregation.v1.ExplainedKind
 	(*ExplainedFlow)(nil), // 3: npfval.aggregation.v1.ExplainedFlow
-	(v1.Category)(0),      // 4: npfval.common.v1.Category
-	(v1.Regime)(0),        // 5: npfval.common.v1.Regime
-	(v1.FlowKind)(0),      // 6: npfval.common.v1.FlowKind
-	(v1.Direction)(0),     // 7: npfval.common.v1.Direction
+	(*v1.Warning)(nil),    // 4: npfval.common.v1.Warning
+	(v1.Category)(0),      // 5: npfval.common.v1.Category
+	(v1.Regime)(0),        // 6: npfval.common.v1.Regime
+	(v1.FlowKind)(0),      // 7: npfval.common.v1.FlowKind
+	(v1.Direction)(0),     // 8: npfval.common.v1.Direction
 }
 var file_npfval_aggregation_v1_explanation_proto_depIdxs = []int32{
 	1, // 0: npfval.aggregation.v1.Explanation.obligations:type_name -> npfval.aggregation.v1.Obligation
-	4, // 1: npfval.aggregation.v1.Obligation.category:type_name -> npfval.common.v1.Category
-	5, // 2: npfval.aggregation.v1.Obligation.regime:type_name -> npfval.common.v1.Regime
-	2, // 3: npfval.aggregation.v1.Obligation.kinds:type_name -> npfval.aggregation.v1.ExplainedKind
-	3, // 4: npfval.aggregation.v1.Obligation.flows:type_name -> npfval.aggregation.v1.ExplainedFlow
-	6, // 5: npfval.aggregation.v1.ExplainedKind.kind:type_name -> npfval.common.v1.FlowKind
-	6, // 6: npfval.aggregation.v1.ExplainedFlow.kind:type_name -> npfval.common.v1.FlowKind
-	7, // 7: npfval.aggregation.v1.ExplainedFlow.direction:type_name -> npfval.common.v1.Direction
-	8, // [8:8] is the sub-list for method output_type
-	8, // [8:8] is the sub-list for method input_type
-	8, // [8:8] is the sub-list for extension type_name
-	8, // [8:8] is the sub-list for extension extendee
-	0, // [0:8] is the sub-list for field type_name
+	4, // 1: npfval.aggregation.v1.Explanation.warnings:type_name -> npfval.common.v1.Warning
+	5, // 2: npfval.aggregation.v1.Obligation.category:type_name -> npfval.common.v1.Category
+	6, // 3: npfval.aggregation.v1.Obligation.regime:type_name -> npfval.common.v1.Regime
+	2, // 4: npfval.aggregation.v1.Obligation.kinds:type_name -> npfval.aggregation.v1.ExplainedKind
+	3, // 5: npfval.aggregation.v1.Obligation.flows:type_name -> npfval.aggregation.v1.ExplainedFlow
+	7, // 6: npfval.aggregation.v1.ExplainedKind.kind:type_name -> npfval.common.v1.FlowKind
+	7, // 7: npfval.aggregation.v1.ExplainedFlow.kind:type_name -> npfval.common.v1.FlowKind
+	8, // 8: npfval.aggregation.v1.ExplainedFlow.direction:type_name -> npfval.common.v1.Direction
+	9, // [9:9] is the sub-list for method output_type
+	9, // [9:9] is the sub-list for method input_type
+	9, // [9:9] is the sub-list for extension type_name
+	9, // [9:9] is the sub-list for extension extendee
+	0, // [0:9] is the sub-list for field type_name
 }
 
 func init() { file_npfval_aggregation_v1_explanation_proto_init() }

@@ -9,9 +9,11 @@
 package aggregationv1
 
 import (
-	v12 "github.com/npfval/npfval/pkg/gen/npfval/common/v1"
-	v1 "github.com/npfval/npfval/pkg/gen/npfval/projection/v1"
-	v11 "github.com/npfval/npfval/pkg/gen/npfval/register/v1"
+	v11 "github.com/npfval/npfval/pkg/gen/npfval/basis/v1"
+	v14 "github.com/npfval/npfval/pkg/gen/npfval/common/v1"
+	v1 "github.com/npfval/npfval/pkg/gen/npfval/curve/v1"
+	v12 "github.com/npfval/npfval/pkg/gen/npfval/projection/v1"
+	v13 "github.com/npfval/npfval/pkg/gen/npfval/register/v1"
 	protoreflect "google.golang.org/protobuf/reflect/protoreflect"
 	protoimpl "google.golang.org/protobuf/runtime/protoimpl"
 	reflect "reflect"
@@ -25,6 +27,126 @@ const (
 	// Verify that runtime/protoimpl is sufficiently up-to-date.
 	_ = protoimpl.EnforceVersion(protoimpl.MaxVersion - 20)
 )
+
+// A ValuationSpec with nothing left to look up: the same plan and files always give the same digits.
+type Plan struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// Its date is the valuation date.
+	Snapshot      *v1.Snapshot `protobuf:"bytes,1,opt,name=snapshot,proto3" json:"snapshot,omitempty"`
+	Basis         *v11.Basis   `protobuf:"bytes,2,opt,name=basis,proto3" json:"basis,omitempty"`
+	Sensitivities bool         `protobuf:"varint,3,opt,name=sensitivities,proto3" json:"sensitivities,omitempty"`
+	// The caller's own, those of a scenario file included.
+	Scenarios    []*v12.Scenario   `protobuf:"bytes,4,rep,name=scenarios,proto3" json:"scenarios,omitempty"`
+	ReadOptions  *v13.ReadOptions  `protobuf:"bytes,5,opt,name=read_options,json=readOptions,proto3" json:"read_options,omitempty"`
+	CheckOptions *v13.CheckOptions `protobuf:"bytes,6,opt,name=check_options,json=checkOptions,proto3" json:"check_options,omitempty"`
+	Monthly      bool              `protobuf:"varint,7,opt,name=monthly,proto3" json:"monthly,omitempty"`
+	ShardSize    int32             `protobuf:"varint,8,opt,name=shard_size,json=shardSize,proto3" json:"shard_size,omitempty"`
+	// The files that the basis and the scenarios were read from.
+	Files               []*InputFile `protobuf:"bytes,9,rep,name=files,proto3" json:"files,omitempty"`
+	CompareWithPrevious bool         `protobuf:"varint,10,opt,name=compare_with_previous,json=compareWithPrevious,proto3" json:"compare_with_previous,omitempty"`
+	unknownFields       protoimpl.UnknownFields
+	sizeCache           protoimpl.SizeCache
+}
+
+func (x *Plan) Reset() {
+	*x = Plan{}
+	mi := &file_npfval_aggregation_v1_shard_proto_msgTypes[0]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Plan) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Plan) ProtoMessage() {}
+
+func (x *Plan) ProtoReflect() protoreflect.Message {
+	mi := &file_npfval_aggregation_v1_shard_proto_msgTypes[0]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Plan.ProtoReflect.Descriptor instead.
+func (*Plan) Descriptor() ([]byte, []int) {
+	return file_npfval_aggregation_v1_shard_proto_rawDescGZIP(), []int{0}
+}
+
+func (x *Plan) GetSnapshot() *v1.Snapshot {
+	if x != nil {
+		return x.Snapshot
+	}
+	return nil
+}
+
+func (x *Plan) GetBasis() *v11.Basis {
+	if x != nil {
+		return x.Basis
+	}
+	return nil
+}
+
+func (x *Plan) GetSensitivities() bool {
+	if x != nil {
+		return x.Sensitivities
+	}
+	return false
+}
+
+func (x *Plan) GetScenarios() []*v12.Scenario {
+	if x != nil {
+		return x.Scenarios
+	}
+	return nil
+}
+
+func (x *Plan) GetReadOptions() *v13.ReadOptions {
+	if x != nil {
+		return x.ReadOptions
+	}
+	return nil
+}
+
+func (x *Plan) GetCheckOptions() *v13.CheckOptions {
+	if x != nil {
+		return x.CheckOptions
+	}
+	return nil
+}
+
+func (x *Plan) GetMonthly() bool {
+	if x != nil {
+		return x.Monthly
+	}
+	return false
+}
+
+func (x *Plan) GetShardSize() int32 {
+	if x != nil {
+		return x.ShardSize
+	}
+	return 0
+}
+
+func (x *Plan) GetFiles() []*InputFile {
+	if x != nil {
+		return x.Files
+	}
+	return nil
+}
+
+func (x *Plan) GetCompareWithPrevious() bool {
+	if x != nil {
+		return x.CompareWithPrevious
+	}
+	return false
+}
 
 // Consecutive valued rows of the registers: the work of one call to a projection worker.
 type Shard struct {
@@ -40,7 +162,7 @@ type Shard struct {
 
 func (x *Shard) Reset() {
 	*x = Shard{}
-	mi := &file_npfval_aggregation_v1_shard_proto_msgTypes[0]
+	mi := &file_npfval_aggregation_v1_shard_proto_msgTypes[1]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -52,7 +174,7 @@ func (x *Shard) String() string {
 func (*Shard) ProtoMessage() {}
 
 func (x *Shard) ProtoReflect() protoreflect.Message {
-	mi := &file_npfval_aggregation_v1_shard_proto_msgTypes[0]
+	mi := &file_npfval_aggregation_v1_shard_proto_msgTypes[1]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -65,7 +187,7 @@ func (x *Shard) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Shard.ProtoReflect.Descriptor instead.
 func (*Shard) Descriptor() ([]byte, []int) {
-	return file_npfval_aggregation_v1_shard_proto_rawDescGZIP(), []int{0}
+	return file_npfval_aggregation_v1_shard_proto_rawDescGZIP(), []int{1}
 }
 
 func (x *Shard) GetNumber() int32 {
@@ -92,7 +214,7 @@ func (x *Shard) GetParts() []*ShardPart {
 // Rows of one file. Only the contracts go to a worker.
 type ShardPart struct {
 	state     protoimpl.MessageState `protogen:"open.v1"`
-	Contracts *v1.ContractBatch      `protobuf:"bytes,1,opt,name=contracts,proto3" json:"contracts,omitempty"`
+	Contracts *v12.ContractBatch     `protobuf:"bytes,1,opt,name=contracts,proto3" json:"contracts,omitempty"`
 	File      string                 `protobuf:"bytes,2,opt,name=file,proto3" json:"file,omitempty"`
 	// For each contract, its row in the file less that of the contract before it; for the first, its row.
 	RowSteps    []int64        `protobuf:"varint,3,rep,packed,name=row_steps,json=rowSteps,proto3" json:"row_steps,omitempty"`
@@ -105,7 +227,7 @@ type ShardPart struct {
 
 func (x *ShardPart) Reset() {
 	*x = ShardPart{}
-	mi := &file_npfval_aggregation_v1_shard_proto_msgTypes[1]
+	mi := &file_npfval_aggregation_v1_shard_proto_msgTypes[2]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -117,7 +239,7 @@ func (x *ShardPart) String() string {
 func (*ShardPart) ProtoMessage() {}
 
 func (x *ShardPart) ProtoReflect() protoreflect.Message {
-	mi := &file_npfval_aggregation_v1_shard_proto_msgTypes[1]
+	mi := &file_npfval_aggregation_v1_shard_proto_msgTypes[2]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -130,10 +252,10 @@ func (x *ShardPart) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ShardPart.ProtoReflect.Descriptor instead.
 func (*ShardPart) Descriptor() ([]byte, []int) {
-	return file_npfval_aggregation_v1_shard_proto_rawDescGZIP(), []int{1}
+	return file_npfval_aggregation_v1_shard_proto_rawDescGZIP(), []int{2}
 }
 
-func (x *ShardPart) GetContracts() *v1.ContractBatch {
+func (x *ShardPart) GetContracts() *v12.ContractBatch {
 	if x != nil {
 		return x.Contracts
 	}
@@ -180,7 +302,7 @@ type PackedStrings struct {
 
 func (x *PackedStrings) Reset() {
 	*x = PackedStrings{}
-	mi := &file_npfval_aggregation_v1_shard_proto_msgTypes[2]
+	mi := &file_npfval_aggregation_v1_shard_proto_msgTypes[3]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -192,7 +314,7 @@ func (x *PackedStrings) String() string {
 func (*PackedStrings) ProtoMessage() {}
 
 func (x *PackedStrings) ProtoReflect() protoreflect.Message {
-	mi := &file_npfval_aggregation_v1_shard_proto_msgTypes[2]
+	mi := &file_npfval_aggregation_v1_shard_proto_msgTypes[3]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -205,7 +327,7 @@ func (x *PackedStrings) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use PackedStrings.ProtoReflect.Descriptor instead.
 func (*PackedStrings) Descriptor() ([]byte, []int) {
-	return file_npfval_aggregation_v1_shard_proto_rawDescGZIP(), []int{2}
+	return file_npfval_aggregation_v1_shard_proto_rawDescGZIP(), []int{3}
 }
 
 func (x *PackedStrings) GetText() []byte {
@@ -226,18 +348,20 @@ func (x *PackedStrings) GetLengths() []uint32 {
 type Intake struct {
 	state      protoimpl.MessageState `protogen:"open.v1"`
 	Shards     int32                  `protobuf:"varint,1,opt,name=shards,proto3" json:"shards,omitempty"`
-	DataChecks *v11.DataChecks        `protobuf:"bytes,2,opt,name=data_checks,json=dataChecks,proto3" json:"data_checks,omitempty"`
+	DataChecks *v13.DataChecks        `protobuf:"bytes,2,opt,name=data_checks,json=dataChecks,proto3" json:"data_checks,omitempty"`
 	// The registers and outside flows.
 	Files []*InputFile `protobuf:"bytes,3,rep,name=files,proto3" json:"files,omitempty"`
 	// Absent where there are no outside flows.
-	Outside       *OutsideTotals `protobuf:"bytes,4,opt,name=outside,proto3" json:"outside,omitempty"`
+	Outside *OutsideTotals `protobuf:"bytes,4,opt,name=outside,proto3" json:"outside,omitempty"`
+	// About the files of outside flows.
+	Warnings      []*v14.Warning `protobuf:"bytes,5,rep,name=warnings,proto3" json:"warnings,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Intake) Reset() {
 	*x = Intake{}
-	mi := &file_npfval_aggregation_v1_shard_proto_msgTypes[3]
+	mi := &file_npfval_aggregation_v1_shard_proto_msgTypes[4]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -249,7 +373,7 @@ func (x *Intake) String() string {
 func (*Intake) ProtoMessage() {}
 
 func (x *Intake) ProtoReflect() protoreflect.Message {
-	mi := &file_npfval_aggregation_v1_shard_proto_msgTypes[3]
+	mi := &file_npfval_aggregation_v1_shard_proto_msgTypes[4]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -262,7 +386,7 @@ func (x *Intake) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Intake.ProtoReflect.Descriptor instead.
 func (*Intake) Descriptor() ([]byte, []int) {
-	return file_npfval_aggregation_v1_shard_proto_rawDescGZIP(), []int{3}
+	return file_npfval_aggregation_v1_shard_proto_rawDescGZIP(), []int{4}
 }
 
 func (x *Intake) GetShards() int32 {
@@ -272,7 +396,7 @@ func (x *Intake) GetShards() int32 {
 	return 0
 }
 
-func (x *Intake) GetDataChecks() *v11.DataChecks {
+func (x *Intake) GetDataChecks() *v13.DataChecks {
 	if x != nil {
 		return x.DataChecks
 	}
@@ -293,13 +417,20 @@ func (x *Intake) GetOutside() *OutsideTotals {
 	return nil
 }
 
+func (x *Intake) GetWarnings() []*v14.Warning {
+	if x != nil {
+		return x.Warnings
+	}
+	return nil
+}
+
 // The exact totals of the flows that a fund projected with its own model.
 type OutsideTotals struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// One for each scenario.
-	Ledgers []*v1.Ledger `protobuf:"bytes,1,rep,name=ledgers,proto3" json:"ledgers,omitempty"`
+	Ledgers []*v12.Ledger `protobuf:"bytes,1,rep,name=ledgers,proto3" json:"ledgers,omitempty"`
 	// The regimes that have a cap_allowance flow.
-	Allowances []v12.Regime `protobuf:"varint,2,rep,packed,name=allowances,proto3,enum=npfval.common.v1.Regime" json:"allowances,omitempty"`
+	Allowances []v14.Regime `protobuf:"varint,2,rep,packed,name=allowances,proto3,enum=npfval.common.v1.Regime" json:"allowances,omitempty"`
 	// The first scenario's monthly totals.
 	Series []*OutsideSeries `protobuf:"bytes,3,rep,name=series,proto3" json:"series,omitempty"`
 	// Only the counts of outside flows are set.
@@ -310,7 +441,7 @@ type OutsideTotals struct {
 
 func (x *OutsideTotals) Reset() {
 	*x = OutsideTotals{}
-	mi := &file_npfval_aggregation_v1_shard_proto_msgTypes[4]
+	mi := &file_npfval_aggregation_v1_shard_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -322,7 +453,7 @@ func (x *OutsideTotals) String() string {
 func (*OutsideTotals) ProtoMessage() {}
 
 func (x *OutsideTotals) ProtoReflect() protoreflect.Message {
-	mi := &file_npfval_aggregation_v1_shard_proto_msgTypes[4]
+	mi := &file_npfval_aggregation_v1_shard_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -335,17 +466,17 @@ func (x *OutsideTotals) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use OutsideTotals.ProtoReflect.Descriptor instead.
 func (*OutsideTotals) Descriptor() ([]byte, []int) {
-	return file_npfval_aggregation_v1_shard_proto_rawDescGZIP(), []int{4}
+	return file_npfval_aggregation_v1_shard_proto_rawDescGZIP(), []int{5}
 }
 
-func (x *OutsideTotals) GetLedgers() []*v1.Ledger {
+func (x *OutsideTotals) GetLedgers() []*v12.Ledger {
 	if x != nil {
 		return x.Ledgers
 	}
 	return nil
 }
 
-func (x *OutsideTotals) GetAllowances() []v12.Regime {
+func (x *OutsideTotals) GetAllowances() []v14.Regime {
 	if x != nil {
 		return x.Allowances
 	}
@@ -369,21 +500,21 @@ func (x *OutsideTotals) GetCounts() *Counts {
 // Monthly totals in millionths. Element k − 1 is period k.
 type OutsideSeries struct {
 	state    protoimpl.MessageState `protogen:"open.v1"`
-	Category v12.Category           `protobuf:"varint,1,opt,name=category,proto3,enum=npfval.common.v1.Category" json:"category,omitempty"`
-	Regime   v12.Regime             `protobuf:"varint,2,opt,name=regime,proto3,enum=npfval.common.v1.Regime" json:"regime,omitempty"`
-	Kind     v12.FlowKind           `protobuf:"varint,3,opt,name=kind,proto3,enum=npfval.common.v1.FlowKind" json:"kind,omitempty"`
+	Category v14.Category           `protobuf:"varint,1,opt,name=category,proto3,enum=npfval.common.v1.Category" json:"category,omitempty"`
+	Regime   v14.Regime             `protobuf:"varint,2,opt,name=regime,proto3,enum=npfval.common.v1.Regime" json:"regime,omitempty"`
+	Kind     v14.FlowKind           `protobuf:"varint,3,opt,name=kind,proto3,enum=npfval.common.v1.FlowKind" json:"kind,omitempty"`
 	Currency string                 `protobuf:"bytes,4,opt,name=currency,proto3" json:"currency,omitempty"`
 	// In the currency.
-	ExpectedAmounts *v1.WideIntegers `protobuf:"bytes,5,opt,name=expected_amounts,json=expectedAmounts,proto3" json:"expected_amounts,omitempty"`
+	ExpectedAmounts *v12.WideIntegers `protobuf:"bytes,5,opt,name=expected_amounts,json=expectedAmounts,proto3" json:"expected_amounts,omitempty"`
 	// In roubles.
-	PresentValues *v1.WideIntegers `protobuf:"bytes,6,opt,name=present_values,json=presentValues,proto3" json:"present_values,omitempty"`
+	PresentValues *v12.WideIntegers `protobuf:"bytes,6,opt,name=present_values,json=presentValues,proto3" json:"present_values,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *OutsideSeries) Reset() {
 	*x = OutsideSeries{}
-	mi := &file_npfval_aggregation_v1_shard_proto_msgTypes[5]
+	mi := &file_npfval_aggregation_v1_shard_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -395,7 +526,7 @@ func (x *OutsideSeries) String() string {
 func (*OutsideSeries) ProtoMessage() {}
 
 func (x *OutsideSeries) ProtoReflect() protoreflect.Message {
-	mi := &file_npfval_aggregation_v1_shard_proto_msgTypes[5]
+	mi := &file_npfval_aggregation_v1_shard_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -408,28 +539,28 @@ func (x *OutsideSeries) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use OutsideSeries.ProtoReflect.Descriptor instead.
 func (*OutsideSeries) Descriptor() ([]byte, []int) {
-	return file_npfval_aggregation_v1_shard_proto_rawDescGZIP(), []int{5}
+	return file_npfval_aggregation_v1_shard_proto_rawDescGZIP(), []int{6}
 }
 
-func (x *OutsideSeries) GetCategory() v12.Category {
+func (x *OutsideSeries) GetCategory() v14.Category {
 	if x != nil {
 		return x.Category
 	}
-	return v12.Category(0)
+	return v14.Category(0)
 }
 
-func (x *OutsideSeries) GetRegime() v12.Regime {
+func (x *OutsideSeries) GetRegime() v14.Regime {
 	if x != nil {
 		return x.Regime
 	}
-	return v12.Regime(0)
+	return v14.Regime(0)
 }
 
-func (x *OutsideSeries) GetKind() v12.FlowKind {
+func (x *OutsideSeries) GetKind() v14.FlowKind {
 	if x != nil {
 		return x.Kind
 	}
-	return v12.FlowKind(0)
+	return v14.FlowKind(0)
 }
 
 func (x *OutsideSeries) GetCurrency() string {
@@ -439,14 +570,14 @@ func (x *OutsideSeries) GetCurrency() string {
 	return ""
 }
 
-func (x *OutsideSeries) GetExpectedAmounts() *v1.WideIntegers {
+func (x *OutsideSeries) GetExpectedAmounts() *v12.WideIntegers {
 	if x != nil {
 		return x.ExpectedAmounts
 	}
 	return nil
 }
 
-func (x *OutsideSeries) GetPresentValues() *v1.WideIntegers {
+func (x *OutsideSeries) GetPresentValues() *v12.WideIntegers {
 	if x != nil {
 		return x.PresentValues
 	}
@@ -457,7 +588,20 @@ var File_npfval_aggregation_v1_shard_proto protoreflect.FileDescriptor
 
 const file_npfval_aggregation_v1_shard_proto_rawDesc = "" +
 	"\n" +
-	"!npfval/aggregation/v1/shard.proto\x12\x15npfval.aggregation.v1\x1a'npfval/aggregation/v1/aggregation.proto\x1a\"npfval/aggregation/v1/result.proto\x1a\x1dnpfval/common/v1/common.proto\x1a$npfval/projection/v1/contracts.proto\x1a!npfval/projection/v1/totals.proto\x1a\x1fnpfval/register/v1/checks.proto\"x\n" +
+	"!npfval/aggregation/v1/shard.proto\x12\x15npfval.aggregation.v1\x1a'npfval/aggregation/v1/aggregation.proto\x1a\"npfval/aggregation/v1/result.proto\x1a\x1bnpfval/basis/v1/basis.proto\x1a\x1dnpfval/common/v1/common.proto\x1a\x1enpfval/curve/v1/snapshot.proto\x1a$npfval/projection/v1/contracts.proto\x1a%npfval/projection/v1/projection.proto\x1a!npfval/projection/v1/totals.proto\x1a\x1fnpfval/register/v1/checks.proto\x1a npfval/register/v1/options.proto\"\xff\x03\n" +
+	"\x04Plan\x125\n" +
+	"\bsnapshot\x18\x01 \x01(\v2\x19.npfval.curve.v1.SnapshotR\bsnapshot\x12,\n" +
+	"\x05basis\x18\x02 \x01(\v2\x16.npfval.basis.v1.BasisR\x05basis\x12$\n" +
+	"\rsensitivities\x18\x03 \x01(\bR\rsensitivities\x12<\n" +
+	"\tscenarios\x18\x04 \x03(\v2\x1e.npfval.projection.v1.ScenarioR\tscenarios\x12B\n" +
+	"\fread_options\x18\x05 \x01(\v2\x1f.npfval.register.v1.ReadOptionsR\vreadOptions\x12E\n" +
+	"\rcheck_options\x18\x06 \x01(\v2 .npfval.register.v1.CheckOptionsR\fcheckOptions\x12\x18\n" +
+	"\amonthly\x18\a \x01(\bR\amonthly\x12\x1d\n" +
+	"\n" +
+	"shard_size\x18\b \x01(\x05R\tshardSize\x126\n" +
+	"\x05files\x18\t \x03(\v2 .npfval.aggregation.v1.InputFileR\x05files\x122\n" +
+	"\x15compare_with_previous\x18\n" +
+	" \x01(\bR\x13compareWithPrevious\"x\n" +
 	"\x05Shard\x12\x16\n" +
 	"\x06number\x18\x01 \x01(\x05R\x06number\x12\x1f\n" +
 	"\vrows_before\x18\x02 \x01(\x03R\n" +
@@ -472,13 +616,14 @@ const file_npfval_aggregation_v1_shard_proto_rawDesc = "" +
 	"person_ids\x18\x05 \x01(\v2$.npfval.aggregation.v1.PackedStringsR\tpersonIds\"=\n" +
 	"\rPackedStrings\x12\x12\n" +
 	"\x04text\x18\x01 \x01(\fR\x04text\x12\x18\n" +
-	"\alengths\x18\x02 \x03(\rR\alengths\"\xd9\x01\n" +
+	"\alengths\x18\x02 \x03(\rR\alengths\"\x90\x02\n" +
 	"\x06Intake\x12\x16\n" +
 	"\x06shards\x18\x01 \x01(\x05R\x06shards\x12?\n" +
 	"\vdata_checks\x18\x02 \x01(\v2\x1e.npfval.register.v1.DataChecksR\n" +
 	"dataChecks\x126\n" +
 	"\x05files\x18\x03 \x03(\v2 .npfval.aggregation.v1.InputFileR\x05files\x12>\n" +
-	"\aoutside\x18\x04 \x01(\v2$.npfval.aggregation.v1.OutsideTotalsR\aoutside\"\xf6\x01\n" +
+	"\aoutside\x18\x04 \x01(\v2$.npfval.aggregation.v1.OutsideTotalsR\aoutside\x125\n" +
+	"\bwarnings\x18\x05 \x03(\v2\x19.npfval.common.v1.WarningR\bwarnings\"\xf6\x01\n" +
 	"\rOutsideTotals\x126\n" +
 	"\aledgers\x18\x01 \x03(\v2\x1c.npfval.projection.v1.LedgerR\aledgers\x128\n" +
 	"\n" +
@@ -506,46 +651,60 @@ func file_npfval_aggregation_v1_shard_proto_rawDescGZIP() []byte {
 	return file_npfval_aggregation_v1_shard_proto_rawDescData
 }
 
-var file_npfval_aggregation_v1_shard_proto_msgTypes = make([]protoimpl.MessageInfo, 6)
+var file_npfval_aggregation_v1_shard_proto_msgTypes = make([]protoimpl.MessageInfo, 7)
 var file_npfval_aggregation_v1_shard_proto_goTypes = []any{
-	(*Shard)(nil),            // 0: npfval.aggregation.v1.Shard
-	(*ShardPart)(nil),        // 1: npfval.aggregation.v1.ShardPart
-	(*PackedStrings)(nil),    // 2: npfval.aggregation.v1.PackedStrings
-	(*Intake)(nil),           // 3: npfval.aggregation.v1.Intake
-	(*OutsideTotals)(nil),    // 4: npfval.aggregation.v1.OutsideTotals
-	(*OutsideSeries)(nil),    // 5: npfval.aggregation.v1.OutsideSeries
-	(*v1.ContractBatch)(nil), // 6: npfval.projection.v1.ContractBatch
-	(*v11.DataChecks)(nil),   // 7: npfval.register.v1.DataChecks
-	(*InputFile)(nil),        // 8: npfval.aggregation.v1.InputFile
-	(*v1.Ledger)(nil),        // 9: npfval.projection.v1.Ledger
-	(v12.Regime)(0),          // 10: npfval.common.v1.Regime
-	(*Counts)(nil),           // 11: npfval.aggregation.v1.Counts
-	(v12.Category)(0),        // 12: npfval.common.v1.Category
-	(v12.FlowKind)(0),        // 13: npfval.common.v1.FlowKind
-	(*v1.WideIntegers)(nil),  // 14: npfval.projection.v1.WideIntegers
+	(*Plan)(nil),              // 0: npfval.aggregation.v1.Plan
+	(*Shard)(nil),             // 1: npfval.aggregation.v1.Shard
+	(*ShardPart)(nil),         // 2: npfval.aggregation.v1.ShardPart
+	(*PackedStrings)(nil),     // 3: npfval.aggregation.v1.PackedStrings
+	(*Intake)(nil),            // 4: npfval.aggregation.v1.Intake
+	(*OutsideTotals)(nil),     // 5: npfval.aggregation.v1.OutsideTotals
+	(*OutsideSeries)(nil),     // 6: npfval.aggregation.v1.OutsideSeries
+	(*v1.Snapshot)(nil),       // 7: npfval.curve.v1.Snapshot
+	(*v11.Basis)(nil),         // 8: npfval.basis.v1.Basis
+	(*v12.Scenario)(nil),      // 9: npfval.projection.v1.Scenario
+	(*v13.ReadOptions)(nil),   // 10: npfval.register.v1.ReadOptions
+	(*v13.CheckOptions)(nil),  // 11: npfval.register.v1.CheckOptions
+	(*InputFile)(nil),         // 12: npfval.aggregation.v1.InputFile
+	(*v12.ContractBatch)(nil), // 13: npfval.projection.v1.ContractBatch
+	(*v13.DataChecks)(nil),    // 14: npfval.register.v1.DataChecks
+	(*v14.Warning)(nil),       // 15: npfval.common.v1.Warning
+	(*v12.Ledger)(nil),        // 16: npfval.projection.v1.Ledger
+	(v14.Regime)(0),           // 17: npfval.common.v1.Regime
+	(*Counts)(nil),            // 18: npfval.aggregation.v1.Counts
+	(v14.Category)(0),         // 19: npfval.common.v1.Category
+	(v14.FlowKind)(0),         // 20: npfval.common.v1.FlowKind
+	(*v12.WideIntegers)(nil),  // 21: npfval.projection.v1.WideIntegers
 }
 var file_npfval_aggregation_v1_shard_proto_depIdxs = []int32{
-	1,  // 0: npfval.aggregation.v1.Shard.parts:type_name -> npfval.aggregation.v1.ShardPart
-	6,  // 1: npfval.aggregation.v1.ShardPart.contracts:type_name -> npfval.projection.v1.ContractBatch
-	2,  // 2: npfval.aggregation.v1.ShardPart.contract_ids:type_name -> npfval.aggregation.v1.PackedStrings
-	2,  // 3: npfval.aggregation.v1.ShardPart.person_ids:type_name -> npfval.aggregation.v1.PackedStrings
-	7,  // 4: npfval.aggregation.v1.Intake.data_checks:type_name -> npfval.register.v1.DataChecks
-	8,  // 5: npfval.aggregation.v1.Intake.files:type_name -> npfval.aggregation.v1.InputFile
-	4,  // 6: npfval.aggregation.v1.Intake.outside:type_name -> npfval.aggregation.v1.OutsideTotals
-	9,  // 7: npfval.aggregation.v1.OutsideTotals.ledgers:type_name -> npfval.projection.v1.Ledger
-	10, // 8: npfval.aggregation.v1.OutsideTotals.allowances:type_name -> npfval.common.v1.Regime
-	5,  // 9: npfval.aggregation.v1.OutsideTotals.series:type_name -> npfval.aggregation.v1.OutsideSeries
-	11, // 10: npfval.aggregation.v1.OutsideTotals.counts:type_name -> npfval.aggregation.v1.Counts
-	12, // 11: npfval.aggregation.v1.OutsideSeries.category:type_name -> npfval.common.v1.Category
-	10, // 12: npfval.aggregation.v1.OutsideSeries.regime:type_name -> npfval.common.v1.Regime
-	13, // 13: npfval.aggregation.v1.OutsideSeries.kind:type_name -> npfval.common.v1.FlowKind
-	14, // 14: npfval.aggregation.v1.OutsideSeries.expected_amounts:type_name -> npfval.projection.v1.WideIntegers
-	14, // 15: npfval.aggregation.v1.OutsideSeries.present_values:type_name -> npfval.projection.v1.WideIntegers
-	16, // [16:16] is the sub-list for method output_type
-	16, // [16:16] is the sub-list for method input_type
-	16, // [16:16] is the sub-list for extension type_name
-	16, // [16:16] is the sub-list for extension extendee
-	0,  // [0:16] is the sub-list for field type_name
+	7,  // 0: npfval.aggregation.v1.Plan.snapshot:type_name -> npfval.curve.v1.Snapshot
+	8,  // 1: npfval.aggregation.v1.Plan.basis:type_name -> npfval.basis.v1.Basis
+	9,  // 2: npfval.aggregation.v1.Plan.scenarios:type_name -> npfval.projection.v1.Scenario
+	10, // 3: npfval.aggregation.v1.Plan.read_options:type_name -> npfval.register.v1.ReadOptions
+	11, // 4: npfval.aggregation.v1.Plan.check_options:type_name -> npfval.register.v1.CheckOptions
+	12, // 5: npfval.aggregation.v1.Plan.files:type_name -> npfval.aggregation.v1.InputFile
+	2,  // 6: npfval.aggregation.v1.Shard.parts:type_name -> npfval.aggregation.v1.ShardPart
+	13, // 7: npfval.aggregation.v1.ShardPart.contracts:type_name -> npfval.projection.v1.ContractBatch
+	3,  // 8: npfval.aggregation.v1.ShardPart.contract_ids:type_name -> npfval.aggregation.v1.PackedStrings
+	3,  // 9: npfval.aggregation.v1.ShardPart.person_ids:type_name -> npfval.aggregation.v1.PackedStrings
+	14, // 10: npfval.aggregation.v1.Intake.data_checks:type_name -> npfval.register.v1.DataChecks
+	12, // 11: npfval.aggregation.v1.Intake.files:type_name -> npfval.aggregation.v1.InputFile
+	5,  // 12: npfval.aggregation.v1.Intake.outside:type_name -> npfval.aggregation.v1.OutsideTotals
+	15, // 13: npfval.aggregation.v1.Intake.warnings:type_name -> npfval.common.v1.Warning
+	16, // 14: npfval.aggregation.v1.OutsideTotals.ledgers:type_name -> npfval.projection.v1.Ledger
+	17, // 15: npfval.aggregation.v1.OutsideTotals.allowances:type_name -> npfval.common.v1.Regime
+	6,  // 16: npfval.aggregation.v1.OutsideTotals.series:type_name -> npfval.aggregation.v1.OutsideSeries
+	18, // 17: npfval.aggregation.v1.OutsideTotals.counts:type_name -> npfval.aggregation.v1.Counts
+	19, // 18: npfval.aggregation.v1.OutsideSeries.category:type_name -> npfval.common.v1.Category
+	17, // 19: npfval.aggregation.v1.OutsideSeries.regime:type_name -> npfval.common.v1.Regime
+	20, // 20: npfval.aggregation.v1.OutsideSeries.kind:type_name -> npfval.common.v1.FlowKind
+	21, // 21: npfval.aggregation.v1.OutsideSeries.expected_amounts:type_name -> npfval.projection.v1.WideIntegers
+	21, // 22: npfval.aggregation.v1.OutsideSeries.present_values:type_name -> npfval.projection.v1.WideIntegers
+	23, // [23:23] is the sub-list for method output_type
+	23, // [23:23] is the sub-list for method input_type
+	23, // [23:23] is the sub-list for extension type_name
+	23, // [23:23] is the sub-list for extension extendee
+	0,  // [0:23] is the sub-list for field type_name
 }
 
 func init() { file_npfval_aggregation_v1_shard_proto_init() }
@@ -561,7 +720,7 @@ func file_npfval_aggregation_v1_shard_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_npfval_aggregation_v1_shard_proto_rawDesc), len(file_npfval_aggregation_v1_shard_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   6,
+			NumMessages:   7,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

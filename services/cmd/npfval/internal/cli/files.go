@@ -54,3 +54,16 @@ func ReadFile(path string) (*commonv1.File, error) {
 
 // Usage returns the error for a wrong use of flags or arguments.
 func Usage(format string, args ...any) *fault.Error { return fault.Invalid("USAGE", format, args...) }
+
+// Readable makes sure that a file exists, without opening it: opening a pipe twice would lose its content.
+func Readable(path string) error {
+	info, err := os.Stat(path)
+	if err == nil && !info.IsDir() {
+		return nil
+	}
+	file, err := Open(path)
+	if err != nil {
+		return err
+	}
+	return file.Close()
+}

@@ -1,0 +1,107 @@
+package run
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/shopspring/decimal"
+
+	"github.com/npfval/npfval/pkg/calendar"
+	"github.com/npfval/npfval/pkg/currency"
+	"github.com/npfval/npfval/pkg/curve"
+	aggregationv1 "github.com/npfval/npfval/pkg/gen/npfval/aggregation/v1"
+	commonv1 "github.com/npfval/npfval/pkg/gen/npfval/common/v1"
+	"github.com/npfval/npfval/pkg/liability"
+	"github.com/npfval/npfval/pkg/money"
+	"github.com/npfval/npfval/services/internal/wire"
+)
+
+// newResult writes an assessment and its breakdowns as the API's message.
+func newResult(a *liability.Assessment) *aggregationv1.Result {
+	result := &aggregationv1.Result{
+		Total: money.Text(a.Liability()), BestEstimate: money.Text(a.BestEstimate), RiskMargin: money.Text(a.RiskMargin),
+		Categories: categoryResults(a),
+	}
+	for _, line := range a.Lines {
+		result.Lines = append(result.Lines, &aggregationv1.LineResult{
+			Line: commonv1.Line(line.Line), Contracts: line.Contracts,
+			BestEstimate: money.Text(line.BestEstimate), RiskMargin: money.Text(line.RiskMargin), Liability: money.Text(line.Liability()),
+			LineMargin: money.Text(line.Margin), TimeWeightedValue: money.Text(line.TimeWeighted),
+		})
+	}
+	for _, c := range a.Caps {
+		result.ExpenseCaps = append(result.ExpenseCaps, &aggregationv1.ExpenseCap{
+			Regime: commonv1.Regime(c.Regime), Expenses: money.Text(c.Expenses), Allowance: money.Text(c.Allowance),
+			Factor: c.Factor.InexactFloat64(), Applied: c.Applied,
+		})
+	}
+	for _, s := range a.ByScheme() {
+		result.Schemes = append(result.Schemes, &aggregationv1.SchemeResult{
+			Scheme: wire.Text(string(s.Scheme)), Line: commonv1.Line(s.Line), Contracts: s.Contracts,
+			PresentValue: money.Text(s.Capped), SolidaryValue: money.Text(s.Solidary),
+		})
+	}
+	for _, k := range a.ByKind() {
+		result.Kinds = append(result.Kinds, &aggregationv1.KindResult{
+			Category: commonv1.Category(k.Category), Kind: commonv1.FlowKind(k.Kind),
+			PresentValue: money.Text(k.Capped), GrossValue: money.Text(k.Gross),
+		})
+	}
+	currencies := a.ByCurrency()
+	for _, code := range slices.Sorted(maps.Keys(currencies)) {
+		result.Currencies = append(result.Currencies, &aggregationv1.CurrencyResult{Currency: string(code), PresentValue: money.Text(currencies[code])})
+	}
+	return result
+}
+
+func categoryResults(a *liability.Assessment) []*aggregationv1.CategoryResult {
+	var results []*aggregationv1.CategoryResult
+	for _, c := range a.Categories {
+		// The steps are differences of rounded figures, so that they add up as printed.
+		gross, capped := money.Kopecks(c.Gross), money.Kopecks(c.Capped)
+		results = append(results, &aggregationv1.CategoryResult{
+			Category: commonv1.Category(c.Category), Contracts: c.Contracts,
+			BestEstimate: money.Text(c.BestEstimate), RiskMargin: money.Text(c.RiskMargin), Liability: money.Text(c.Liability()),
+			GrossValue: money.Text(gross), CapReduction: money.Text(gross.Sub(capped)), FloorAddition: money.Text(c.BestEstimate.Sub(capped)),
+		})
+	}
+	return results
+}
+
+// monthResults returns the totals of every period up to the last with a flow, and the flows behind them.
+func monthResults(snapshot *curve.Snapshot, values []liability.MonthValue) ([]*aggregationv1.MonthResult, []*aggregationv1.MonthlyFlow, error) {
+	timeline := calendar.NewTimeline(snapshot.Date)
+	var months []*aggregationv1.MonthResult
+	var flows []*aggregationv1.MonthlyFlow
+	rates := map[currency.Code]decimal.Decimal{}
+	for period := 1; len(values) > 0; period++ {
+		start, end := timeline.PeriodStart(period).String(), timeline.PeriodEnd(period).String()
+		var expected, present decimal.Decimal
+		for ; len(values) > 0 && values[0].Period == period; values = values[1:] {
+			v := values[0]
+			if _, known := rates[v.Currency]; !known {
+				rate, err := snapshot.ExchangeRate(v.Currency)
+				if err != nil {
+					return nil, nil, err
+				}
+				rates[v.Currency] = decimal.NewFromFloat(rate)
+			}
+			roubles := v.Expected.Mul(rates[v.Currency])
+			if !v.Kind.IsMemo() {
+				expected, present = expected.Add(roubles), present.Add(v.PresentValue)
+			}
+			if money.Kopecks(roubles).IsZero() {
+				continue
+			}
+			flows = append(flows, &aggregationv1.MonthlyFlow{
+				Period: int32(period), PeriodStart: start, PeriodEnd: end,
+				Category: commonv1.Category(v.Category), Kind: commonv1.FlowKind(v.Kind), Currency: string(v.Currency),
+				ExpectedAmount: money.Text(v.Expected), ExpectedRoubles: money.Text(roubles), PresentValue: money.Text(v.PresentValue),
+			})
+		}
+		months = append(months, &aggregationv1.MonthResult{
+			Period: int32(period), PeriodStart: start, PeriodEnd: end, ExpectedAmount: money.Text(expected), PresentValue: money.Text(present),
+		})
+	}
+	return months, flows, nil
+}
