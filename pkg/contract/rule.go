@@ -168,7 +168,10 @@ func (b Breaches) HasError() bool { return b&(1<<olderThanTable-1) != 0 }
 // All yields the broken rules, errors first.
 func (b Breaches) All() iter.Seq[Rule] {
 	return func(yield func(Rule) bool) {
-		for rest := uint64(b); rest != 0 && yield(Rule(bits.TrailingZeros64(rest))); rest &= rest - 1 {
+		for rest := uint64(b); rest != 0; rest &= rest - 1 {
+			if !yield(Rule(bits.TrailingZeros64(rest))) {
+				return
+			}
 		}
 	}
 }

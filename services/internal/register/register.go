@@ -191,7 +191,7 @@ func (r *reader) readBlocks(ctx context.Context, f *file) (failure, err error) {
 		group.Go(func() error {
 			for ctx.Err() == nil {
 				turn, done, err := take(w)
-				if err == io.EOF {
+				if err == io.EOF { //nolint:errorlint // A failure that wraps io.EOF is not the end.
 					return nil
 				} else if err == nil {
 					err = r.process(ctx, w, f, turn, done)

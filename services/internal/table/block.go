@@ -62,7 +62,7 @@ func (t *Table) Next(b *Block) error {
 			return nil
 		}
 	}
-	if t.aheadErr == io.EOF {
+	if isEnd(t.aheadErr) {
 		if merged := t.stream.merged; merged.row > t.header.lastRow {
 			t.warn(merged.row, fault.Invalid("MERGED_CELLS", "merged cells give their value to their first row only").
 				Field("", merged.reference).Fix("unmerge them, and fill in every row"))

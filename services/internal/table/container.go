@@ -53,7 +53,7 @@ func (c *content) open(raw io.Reader) error {
 	}
 	reader := bufio.NewReader(raw)
 	magic, err := reader.Peek(8)
-	if err != nil && err != io.EOF {
+	if err != nil && !isEnd(err) {
 		return err
 	}
 	switch {

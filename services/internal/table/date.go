@@ -105,10 +105,10 @@ func scanDate(cell []byte) (d writtenDate, ok bool) {
 		separator, cell = cell[0], rest
 	}
 	day, month, year := parts[0], parts[1], parts[2]
-	switch {
-	case day.digits == 4:
+	switch day.digits {
+	case 4:
 		day, year, d.ordered = year, day, true
-	case day.digits == 0:
+	case 0:
 		day, month, d.ordered = month, day, true
 	default:
 		d.ordered = month.digits == 0 || separator == '.'

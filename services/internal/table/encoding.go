@@ -65,7 +65,7 @@ func openText(raw io.Reader, name string) (io.Reader, charset, error) {
 	}
 	reader := bufio.NewReader(raw)
 	start, err := reader.Peek(1024)
-	if err != nil && err != io.EOF {
+	if err != nil && !isEnd(err) {
 		// Peek hands an error over only once. The text before it is still to be read.
 		reader = bufio.NewReader(io.MultiReader(bytes.NewReader(start), failingReader{err}))
 		start, _ = reader.Peek(len(start))

@@ -1,7 +1,6 @@
 package table
 
 import (
-	"io"
 	"slices"
 
 	"github.com/npfval/npfval/pkg/fault"
@@ -86,7 +85,7 @@ func (g *Grid) read(sheet sheet, options Options, used *gridSize) error {
 	var split splitter
 	for {
 		c, err := s.next(buffer)
-		if err == io.EOF {
+		if isEnd(err) {
 			shared.notation.settle(options, s.delimiter)
 			return nil
 		} else if err != nil {

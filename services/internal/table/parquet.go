@@ -101,9 +101,9 @@ func (r *parquetReader) readRows() error {
 	}
 	n, err := r.rows.ReadRows(r.buffer[:min(int64(len(r.buffer)), r.left)])
 	r.pending, r.left = r.buffer[:n], r.left-int64(n)
-	if n == 0 && (err == nil || err == io.EOF) {
+	if n == 0 && (err == nil || isEnd(err)) {
 		return io.ErrUnexpectedEOF
-	} else if err != io.EOF {
+	} else if !isEnd(err) {
 		return err
 	}
 	return nil

@@ -1,7 +1,6 @@
 package table
 
 import (
-	"io"
 	"iter"
 
 	"github.com/shopspring/decimal"
@@ -21,7 +20,7 @@ func (t *Table) Rows() iter.Seq2[*Row, error] {
 		totals := runningTotals{columns: t.columns, all: make([]decimal.Decimal, len(t.columns)), above: make([]decimal.Decimal, len(t.columns))}
 		for {
 			if err := t.Next(&block); err != nil {
-				if err != io.EOF {
+				if !isEnd(err) {
 					yield(nil, err)
 				}
 				return

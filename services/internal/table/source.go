@@ -100,8 +100,13 @@ type sourceReader struct{ io.Reader }
 
 func (r sourceReader) Read(p []byte) (int, error) {
 	n, err := r.Reader.Read(p)
-	if err != nil && err != io.EOF {
+	if err != nil && !isEnd(err) {
 		err = sourceError{err}
 	}
 	return n, err
+}
+
+// isEnd reports the plain end of data. A failure that only wraps io.EOF must not pass for it, or a part would be taken for the whole.
+func isEnd(err error) bool {
+	return err == io.EOF //nolint:errorlint // As said above.
 }

@@ -91,18 +91,24 @@ func BenchmarkSplit(b *testing.B) {
 	const row = "C000003,ops,accumulation,female,1994-09-06,2012-09-19,,,,34482.72,,,,,,,34794.85,2022-09-26,,,,,,,\n"
 	text := slices.Grow([]byte(strings.Repeat(row, blockSize/len(row))), slack)
 	var s splitter
+	var cells int
 	var own, standard stopwatch
 	for b.Loop() {
 		own.time(func() {
 			for s.reset(text, ',', 1); s.next(); {
+				cells += len(s.cells)
 			}
 		})
 		standard.time(func() {
 			reader := csv.NewReader(bytes.NewReader(text))
 			reader.ReuseRecord = true
-			for _, err := reader.Read(); err == nil; _, err = reader.Read() {
+			for record, err := reader.Read(); err == nil; record, err = reader.Read() {
+				cells -= len(record)
 			}
 		})
+	}
+	if cells != 0 {
+		b.Fatal("the two count different cells")
 	}
 	b.ReportMetric(0, "ns/op")
 	b.ReportMetric(float64(standard)/float64(own), "encoding-csv/own")

@@ -58,7 +58,7 @@ func (s *stream) next(buffer []byte) (chunk, error) {
 	buffer = append(buffer[:0], s.rest...)
 	for size := blockSize; ; size *= 2 {
 		buffer = s.fill(buffer, size)
-		whole := s.err == io.EOF && len(buffer) < size
+		whole := isEnd(s.err) && len(buffer) < size
 		if whole {
 			// DOS programs end a file with Ctrl-Z.
 			buffer = bytes.TrimSuffix(buffer, []byte("\x1A"))

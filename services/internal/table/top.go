@@ -1,7 +1,6 @@
 package table
 
 import (
-	"io"
 	"slices"
 	"strconv"
 
@@ -51,7 +50,7 @@ func (t *Table) findHeader(finder *headerFinder) (score int, err error) {
 	switch {
 	case len(rows) > 0 && rows[best].problem != nil:
 		return -1, rows[best].problem.At(fault.Place{Row: rows[best].number})
-	case (len(rows) == 0 || rows[best].score == 0) && t.aheadErr != nil && t.aheadErr != io.EOF:
+	case (len(rows) == 0 || rows[best].score == 0) && t.aheadErr != nil && !isEnd(t.aheadErr):
 		return -1, t.aheadErr
 	case len(rows) == 0:
 		return 0, errEmpty

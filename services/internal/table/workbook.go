@@ -166,7 +166,7 @@ func (p *part) next() (xml.Token, error) {
 // within is next inside an element, where the part may not end.
 func (p *part) within() (xml.Token, error) {
 	token, err := p.next()
-	if err == io.EOF {
+	if isEnd(err) {
 		err = io.ErrUnexpectedEOF
 	}
 	return token, err
@@ -181,7 +181,7 @@ func (w *workbook) eachElement(name string, visit func(*part, xml.StartElement) 
 			err = visit(p, element)
 		}
 	}
-	if err == io.EOF {
+	if isEnd(err) {
 		return nil
 	}
 	return err

@@ -55,7 +55,7 @@ func (s *sheetReader) produce(to *typedText) error {
 func (s *sheetReader) findRow() error {
 	for {
 		token, err := s.next()
-		if err == io.EOF && !s.ended {
+		if isEnd(err) && !s.ended {
 			return io.ErrUnexpectedEOF
 		} else if err != nil {
 			return err
