@@ -94,10 +94,15 @@ func readIdentity(keys *yamldoc.Map) *Identity {
 	return identity
 }
 
+// readExpiry wants a time with its zone: servers in different zones must agree on it.
 func readExpiry(node yamldoc.Node) time.Time {
-	expires, err := time.Parse(time.RFC3339, node.Text())
-	if node.Given() && err != nil {
-		node.Fail(fault.Invalid(badTokensFile, "is not a time").Fix("write it as 2030-01-31T00:00:00Z"))
+	for _, layout := range []string{time.RFC3339, "2006-01-02T15:04:05Z0700"} {
+		if expires, err := time.Parse(layout, strings.Replace(node.Text(), " ", "T", 1)); err == nil {
+			return expires
+		}
 	}
-	return expires
+	if node.Given() {
+		node.Fail(fault.Invalid(badTokensFile, "is not a time with its zone").Fix("write it as 2030-01-31T00:00:00Z"))
+	}
+	return time.Time{}
 }
