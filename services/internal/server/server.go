@@ -99,6 +99,9 @@ func (s *Server) connect(interceptors []interceptor) grpc.ClientConnInterface {
 	return conn
 }
 
+// Hold has Close close a role's connection to another process.
+func (s *Server) Hold(conn *grpc.ClientConn) { s.stops = append(s.stops, func() { conn.Close() }) }
+
 // Close releases the connections and the roles.
 func (s *Server) Close() error {
 	for _, stop := range slices.Backward(s.stops) {

@@ -6,6 +6,8 @@ import (
 
 	"google.golang.org/grpc"
 
+	curvev1 "github.com/npfval/npfval/pkg/gen/npfval/curve/v1"
+	"github.com/npfval/npfval/services/aggregation"
 	"github.com/npfval/npfval/services/curve"
 	"github.com/npfval/npfval/services/internal/database"
 	"github.com/npfval/npfval/services/internal/server"
@@ -24,7 +26,15 @@ func startLocal(ctx context.Context, dataDir string) (_ *Conn, err error) {
 		return nil, err
 	}
 	c.run(ctx, curves)
-	c.ClientConnInterface = c.connect(curves)
+	inner := c.connect(curves)
+	valuations, err := aggregation.New(ctx, aggregation.Config{
+		Curves: curvev1.NewCurveServiceClient(inner), Projection: inner, Storage: aggregation.StorageConfig{DataDir: dataDir},
+	})
+	if err != nil {
+		return nil, err
+	}
+	c.run(ctx, valuations)
+	c.ClientConnInterface = c.connect(curves, valuations)
 	return c, nil
 }
 

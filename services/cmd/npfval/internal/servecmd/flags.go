@@ -20,12 +20,13 @@ type common struct {
 }
 
 type serveFlags struct {
-	server   server.Config
-	common   common
-	logLevel slog.Level
-	security securityFlags
-	peers    peerFlags
-	curve    curveFlags
+	server      server.Config
+	common      common
+	logLevel    slog.Level
+	security    securityFlags
+	peers       peerFlags
+	curve       curveFlags
+	aggregation aggregationFlags
 }
 
 func (f *serveFlags) add(cmd *cobra.Command) {
@@ -48,6 +49,7 @@ func (f *serveFlags) add(cmd *cobra.Command) {
 	flags.DurationVar(&f.server.DrainDelay, "drain-delay", 0, "how long to go on taking calls after SIGTERM, while load balancers notice")
 	flags.DurationVar(&f.server.DrainTimeout, "drain-timeout", 25*time.Second, "how long to wait then for the calls in progress")
 	flags.TextVar(&f.logLevel, "log-level", slog.LevelInfo, "lowest `level` logged: debug, info, warn or error")
+	f.aggregation.add(flags)
 	f.curve.add(flags)
 }
 
@@ -60,7 +62,7 @@ func (f *serveFlags) check(r role) error {
 	if limits.Calls < 0 || limits.Uploads < 0 || limits.UploadBytes < 0 || !(limits.Rate >= 0) || f.server.DrainDelay < 0 || f.server.DrainTimeout < 0 {
 		return cli.Usage("a limit or a drain time is negative").Fix("write 0 for no limit")
 	}
-	return errors.Join(f.peers.check(r), f.security.check(f.server, r))
+	return errors.Join(f.peers.check(r, f.aggregation.workers), f.aggregation.check(), f.security.check(f.server, r))
 }
 
 func checkListener(flag, address string) error {

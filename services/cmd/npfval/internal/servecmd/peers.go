@@ -28,7 +28,7 @@ func (f *peerFlags) add(flags *pflag.FlagSet) {
 	flags.StringVar(&f.serviceTokenFile, "service-token-file", "", "aggregation: `file` with its own token for the curve service and the workers")
 }
 
-func (f *peerFlags) check(r role) error {
+func (f *peerFlags) check(r role, workers []string) error {
 	if r == gatewayRole && f.curveAddr == "" && f.aggregationAddr == "" {
 		return cli.Usage("a gateway needs services behind it").Fix("add --curve-addr and --aggregation-addr, or name no role to run them all")
 	}
@@ -41,6 +41,9 @@ func (f *peerFlags) check(r role) error {
 	}
 	if f.aggregationAddr != "" {
 		err = errors.Join(err, backend.CheckTarget("--aggregation-addr", f.aggregationAddr))
+	}
+	for _, target := range workers {
+		err = errors.Join(err, backend.CheckTarget("--projection-addr", target))
 	}
 	return err
 }
