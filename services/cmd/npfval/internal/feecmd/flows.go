@@ -24,7 +24,7 @@ const (
 var columns = []table.Column{
 	columnDate:   {Name: "date", Aliases: []string{"дата", "дата операции"}, Required: true},
 	columnAmount: {Name: "amount", Aliases: []string{"сумма"}, Required: true, Summed: true},
-	columnKind:   {Name: "kind", Aliases: []string{"вид", "вид операции", "тип", "тип операции"}},
+	columnKind:   {Name: "kind", Aliases: []string{"type", "вид", "вид операции", "тип", "тип операции"}},
 }
 
 var kinds = func() *table.Words[fee.Kind] {
