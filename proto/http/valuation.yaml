@@ -6,6 +6,9 @@
       get: /v1/{name=portfolios/*}
     - selector: npfval.aggregation.v1.PortfolioService.ListPortfolios
       get: /v1/portfolios
+    - selector: npfval.aggregation.v1.PortfolioService.CheckPortfolio
+      post: /v1/{name=portfolios/*}:check
+      body: "*"
     - selector: npfval.aggregation.v1.PortfolioService.DeletePortfolio
       delete: /v1/{name=portfolios/*}
     - selector: npfval.aggregation.v1.BasisService.CreateBasis

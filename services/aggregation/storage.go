@@ -1,25 +1,79 @@
 package aggregation
 
 import (
+	"cmp"
 	"context"
+	"errors"
+	"path/filepath"
+	"time"
 
-	"google.golang.org/grpc"
-
+	"github.com/npfval/npfval/pkg/fault"
 	curvev1 "github.com/npfval/npfval/pkg/gen/npfval/curve/v1"
+	"github.com/npfval/npfval/services/aggregation/internal/blobs"
+	"github.com/npfval/npfval/services/aggregation/internal/jobs"
+	"github.com/npfval/npfval/services/aggregation/internal/stored"
 	"github.com/npfval/npfval/services/aggregation/internal/workers"
+	"github.com/npfval/npfval/services/internal/database"
 	"github.com/npfval/npfval/services/internal/server"
 )
 
-// StorageConfig says where stored valuations are kept.
-type StorageConfig struct{ DataDir, DatabaseURL string }
+// The defaults of StorageConfig.
+const (
+	// DefaultRetentionYears is the period of 836-P item 1.
+	DefaultRetentionYears = 5
+	DefaultJobAttempts    = 10
+	DefaultJobLease       = 10 * time.Second
+)
 
-type idle struct{}
+// StorageConfig says where portfolios, bases and valuations are kept. With its zero value, none are.
+type StorageConfig struct {
+	// DataDir holds the SQLite database and the blobs, as far as the next two do not put them elsewhere.
+	DataDir string
+	// DatabaseURL is a postgres:// URL.
+	DatabaseURL string
+	// BlobURL is an s3:// URL.
+	BlobURL string
 
-func (idle) Register(grpc.ServiceRegistrar) {}
-func (idle) Run(ctx context.Context) error  { <-ctx.Done(); return nil }
-func (idle) Ready(context.Context) error    { return nil }
-func (idle) Close() error                   { return nil }
+	// RetentionYears is how long a valuation that succeeds from now on is safe from deletion. Nil means the default.
+	RetentionYears *int
+	// JobAttempts bounds the attempts at each step of a valuation. Zero means the default.
+	JobAttempts int
+	// JobLease is how long after a replica's death its jobs go to another. Zero means the default.
+	JobLease time.Duration
+}
 
-func openStorage(context.Context, StorageConfig, curvev1.CurveServiceClient, *workers.Pool) (server.Role, error) {
-	return idle{}, nil
+func openStorage(ctx context.Context, config StorageConfig, curves curvev1.CurveServiceClient, pool *workers.Pool) (server.Role, error) {
+	if config.DataDir == "" {
+		switch {
+		case config.DatabaseURL == "" && config.BlobURL == "":
+			return stored.Off{}, nil
+		case config.DatabaseURL == "" || config.BlobURL == "":
+			return nil, fault.Invalid("INCOMPLETE_STORAGE", "stored valuations need both a database and a place for their files").
+				Fix("give --database-url and --blob-url together, or --data-dir in place of either")
+		}
+	}
+	settings := stored.Config{
+		Jobs:           jobs.Config{Attempts: cmp.Or(config.JobAttempts, DefaultJobAttempts), Lease: cmp.Or(config.JobLease, DefaultJobLease)},
+		RetentionYears: DefaultRetentionYears, Curves: curves, Pool: pool,
+	}
+	if config.RetentionYears != nil {
+		settings.RetentionYears = *config.RetentionYears
+	}
+	var err error
+	if config.BlobURL != "" {
+		settings.Blobs, err = blobs.OpenURL(ctx, config.BlobURL)
+	} else {
+		settings.Blobs, err = blobs.OpenFolder(filepath.Join(config.DataDir, "blobs"))
+	}
+	if err != nil {
+		return nil, err
+	}
+	if settings.DB, err = database.Open(ctx, database.Location(config.DatabaseURL, config.DataDir, "aggregation")); err != nil {
+		return nil, errors.Join(err, settings.Blobs.Close())
+	}
+	service, err := stored.Open(ctx, settings)
+	if err != nil {
+		return nil, errors.Join(err, settings.Blobs.Close(), settings.DB.Close())
+	}
+	return service, nil
 }

@@ -14,7 +14,7 @@ import (
 )
 
 // ChunkSize is how much of a file one message holds.
-const ChunkSize = 512 << 10
+const ChunkSize = 1 << 20
 
 // File is a file to upload.
 type File struct {

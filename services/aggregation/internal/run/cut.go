@@ -81,6 +81,14 @@ func Check(ctx context.Context, spec *aggregationv1.ValuationSpec, files Files, 
 	return r.read(ctx, files)
 }
 
+// SearchFlows shows a finder the outside flows in files that hold nothing else.
+func (p *Plan) SearchFlows(ctx context.Context, files Files, finder *Finder) error {
+	queue := newFileQueue(files)
+	defer queue.stop()
+	_, err := readFlows(ctx, queue, p.pinned.GetReadOptions(), finder.SearchFlow)
+	return err
+}
+
 // reading is one pass over the files of a run.
 type reading struct {
 	options                  register.Options

@@ -88,6 +88,19 @@ func readBasis(spec *aggregationv1.ValuationSpec) (*basis.Basis, error) {
 	return nil, nil
 }
 
+// ReadBasis returns a spec's basis, or nil if it has none, and the fingerprints of the files that it came in.
+func ReadBasis(spec *aggregationv1.ValuationSpec) (*basis.Basis, []*aggregationv1.InputFile, error) {
+	assumptions, err := readBasis(spec)
+	return assumptions, basisFingerprints(spec), err
+}
+
+func basisFingerprints(spec *aggregationv1.ValuationSpec) []*aggregationv1.InputFile {
+	return slices.Concat(
+		fingerprints(aggregationv1.InputFile_KIND_BASIS, spec.GetBasisFiles().GetDocument()),
+		fingerprints(aggregationv1.InputFile_KIND_LIFE_TABLE, spec.GetBasisFiles().GetTables()...),
+	)
+}
+
 // Pin reads a spec's files and takes its market snapshot, so that nothing is left to look up.
 func Pin(ctx context.Context, curves curvev1.CurveServiceClient, spec *aggregationv1.ValuationSpec) (*aggregationv1.Plan, error) {
 	date, assumptions, err := readSpec(spec)
@@ -108,8 +121,7 @@ func Pin(ctx context.Context, curves curvev1.CurveServiceClient, spec *aggregati
 		ReadOptions: spec.GetReadOptions(), CheckOptions: spec.GetCheckOptions(), CompareWithPrevious: spec.GetCompareWithPrevious(),
 		Monthly: spec.GetMonthly(), ShardSize: cmp.Or(spec.GetShardSize(), defaultShardSize),
 		Files: slices.Concat(
-			fingerprints(aggregationv1.InputFile_KIND_BASIS, spec.GetBasisFiles().GetDocument()),
-			fingerprints(aggregationv1.InputFile_KIND_LIFE_TABLE, spec.GetBasisFiles().GetTables()...),
+			basisFingerprints(spec),
 			fingerprints(aggregationv1.InputFile_KIND_SCENARIOS, spec.GetScenarioFiles().GetDocument()),
 			fingerprints(aggregationv1.InputFile_KIND_SCENARIOS, spec.GetScenarioFiles().GetAttachments()...),
 		),

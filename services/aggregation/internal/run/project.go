@@ -45,6 +45,7 @@ func (p *Plan) Project(ctx context.Context, pool *workers.Pool, shard *aggregati
 		withValues && len(batches) != len(shard.GetParts()) {
 		return nil, errIncompleteAnswer
 	}
+	pool.CountValued(ctx, projected.Totals.GetContracts())
 	for i, values := range batches {
 		part := shard.GetParts()[i]
 		values.FirstRow += shard.GetRowsBefore()

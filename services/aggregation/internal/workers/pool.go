@@ -6,7 +6,6 @@ import (
 	"runtime"
 	"time"
 
-	"go.opentelemetry.io/otel/metric"
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/backoff"
 	_ "google.golang.org/grpc/balancer/leastrequest" // The balancer that serviceConfig names.
@@ -53,16 +52,16 @@ type Pool struct {
 	policy  policy
 	members *members
 	conn    *grpc.ClientConn
-	retries metric.Int64Counter
+	counters
 }
 
 // New returns a pool. It does not wait for any worker to answer.
 func New(config Config) (*Pool, error) {
-	retries, err := newRetryCounter()
+	counters, err := newCounters()
 	if err != nil {
 		return nil, err
 	}
-	pool := &Pool{policy: defaultPolicy, retries: retries}
+	pool := &Pool{policy: defaultPolicy, counters: counters}
 	if config.Timeout > 0 {
 		pool.policy.timeout = config.Timeout
 	}

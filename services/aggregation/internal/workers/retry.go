@@ -8,9 +8,6 @@ import (
 	"time"
 
 	"github.com/cenkalti/backoff/v5"
-	"go.opentelemetry.io/otel"
-	"go.opentelemetry.io/otel/attribute"
-	"go.opentelemetry.io/otel/metric"
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
 
@@ -36,17 +33,6 @@ var defaultPolicy = policy{
 	patience: 10 * time.Minute,
 }
 
-func newRetryCounter() (metric.Int64Counter, error) {
-	counter, err := otel.Meter("npfval/aggregation").Int64Counter("npfval.shards.retries",
-		metric.WithDescription("Shards sent again, because a worker failed or pushed back."))
-	if err == nil {
-		// A series that starts at zero lets an alert see its first increase.
-		counter.Add(context.Background(), 0, failure.label())
-		counter.Add(context.Background(), 0, pushBack.label())
-	}
-	return counter, err
-}
-
 // verdict says what the error of an attempt calls for.
 type verdict string
 
@@ -55,10 +41,6 @@ const (
 	failure  verdict = "failure"
 	pushBack verdict = "push_back"
 )
-
-func (v verdict) label() metric.MeasurementOption {
-	return metric.WithAttributes(attribute.String("cause", string(v)))
-}
 
 // Do runs call on one worker, and again from its start if that worker fails, times out or pushes back.
 // So call must keep nothing from a failed attempt, or else wrap its error with Final.

@@ -34,8 +34,8 @@ type Portfolio struct {
 	// In the order sent, each with its SHA-256.
 	Files       []*InputFile    `protobuf:"bytes,3,rep,name=files,proto3" json:"files,omitempty"`
 	ReadOptions *v1.ReadOptions `protobuf:"bytes,4,opt,name=read_options,json=readOptions,proto3" json:"read_options,omitempty"`
-	// What the checks found on arrival. Identifiers and cells are left out for a caller without ROLE_SEE_CONTRACTS,
-	// except in the answer to the upload itself.
+	// What the checks found on arrival, with the first few problems of each cause. Cells are left out for a caller
+	// without ROLE_SEE_CONTRACTS, except in the answer to the upload itself.
 	DataChecks *v1.DataChecks         `protobuf:"bytes,5,opt,name=data_checks,json=dataChecks,proto3" json:"data_checks,omitempty"`
 	CreateTime *timestamppb.Timestamp `protobuf:"bytes,6,opt,name=create_time,json=createTime,proto3" json:"create_time,omitempty"`
 	// The subject of the token that uploaded it.
@@ -429,6 +429,76 @@ func (x *ListPortfoliosResponse) GetNextPageToken() string {
 	return ""
 }
 
+type CheckPortfolioRequest struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// portfolios/{id}
+	Name string `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
+	// Both optional, as in PortfolioOptions.
+	Date          string           `protobuf:"bytes,2,opt,name=date,proto3" json:"date,omitempty"`
+	Basis         string           `protobuf:"bytes,3,opt,name=basis,proto3" json:"basis,omitempty"`
+	CheckOptions  *v1.CheckOptions `protobuf:"bytes,4,opt,name=check_options,json=checkOptions,proto3" json:"check_options,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *CheckPortfolioRequest) Reset() {
+	*x = CheckPortfolioRequest{}
+	mi := &file_npfval_aggregation_v1_portfolio_proto_msgTypes[6]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *CheckPortfolioRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*CheckPortfolioRequest) ProtoMessage() {}
+
+func (x *CheckPortfolioRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_npfval_aggregation_v1_portfolio_proto_msgTypes[6]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use CheckPortfolioRequest.ProtoReflect.Descriptor instead.
+func (*CheckPortfolioRequest) Descriptor() ([]byte, []int) {
+	return file_npfval_aggregation_v1_portfolio_proto_rawDescGZIP(), []int{6}
+}
+
+func (x *CheckPortfolioRequest) GetName() string {
+	if x != nil {
+		return x.Name
+	}
+	return ""
+}
+
+func (x *CheckPortfolioRequest) GetDate() string {
+	if x != nil {
+		return x.Date
+	}
+	return ""
+}
+
+func (x *CheckPortfolioRequest) GetBasis() string {
+	if x != nil {
+		return x.Basis
+	}
+	return ""
+}
+
+func (x *CheckPortfolioRequest) GetCheckOptions() *v1.CheckOptions {
+	if x != nil {
+		return x.CheckOptions
+	}
+	return nil
+}
+
 type DeletePortfolioRequest struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// portfolios/{id}
@@ -439,7 +509,7 @@ type DeletePortfolioRequest struct {
 
 func (x *DeletePortfolioRequest) Reset() {
 	*x = DeletePortfolioRequest{}
-	mi := &file_npfval_aggregation_v1_portfolio_proto_msgTypes[6]
+	mi := &file_npfval_aggregation_v1_portfolio_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -451,7 +521,7 @@ func (x *DeletePortfolioRequest) String() string {
 func (*DeletePortfolioRequest) ProtoMessage() {}
 
 func (x *DeletePortfolioRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_npfval_aggregation_v1_portfolio_proto_msgTypes[6]
+	mi := &file_npfval_aggregation_v1_portfolio_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -464,7 +534,7 @@ func (x *DeletePortfolioRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use DeletePortfolioRequest.ProtoReflect.Descriptor instead.
 func (*DeletePortfolioRequest) Descriptor() ([]byte, []int) {
-	return file_npfval_aggregation_v1_portfolio_proto_rawDescGZIP(), []int{6}
+	return file_npfval_aggregation_v1_portfolio_proto_rawDescGZIP(), []int{7}
 }
 
 func (x *DeletePortfolioRequest) GetName() string {
@@ -510,13 +580,19 @@ const file_npfval_aggregation_v1_portfolio_proto_rawDesc = "" +
 	"\n" +
 	"portfolios\x18\x01 \x03(\v2 .npfval.aggregation.v1.PortfolioR\n" +
 	"portfolios\x12&\n" +
-	"\x0fnext_page_token\x18\x02 \x01(\tR\rnextPageToken\",\n" +
+	"\x0fnext_page_token\x18\x02 \x01(\tR\rnextPageToken\"\x9c\x01\n" +
+	"\x15CheckPortfolioRequest\x12\x12\n" +
+	"\x04name\x18\x01 \x01(\tR\x04name\x12\x12\n" +
+	"\x04date\x18\x02 \x01(\tR\x04date\x12\x14\n" +
+	"\x05basis\x18\x03 \x01(\tR\x05basis\x12E\n" +
+	"\rcheck_options\x18\x04 \x01(\v2 .npfval.register.v1.CheckOptionsR\fcheckOptions\",\n" +
 	"\x16DeletePortfolioRequest\x12\x12\n" +
-	"\x04name\x18\x01 \x01(\tR\x04name2\xb7\x03\n" +
+	"\x04name\x18\x01 \x01(\tR\x04name2\xa5\x04\n" +
 	"\x10PortfolioService\x12j\n" +
 	"\x0fCreatePortfolio\x12-.npfval.aggregation.v1.CreatePortfolioRequest\x1a .npfval.aggregation.v1.Portfolio\"\x04\xa0\xe9\x18\x03(\x01\x12b\n" +
 	"\fGetPortfolio\x12*.npfval.aggregation.v1.GetPortfolioRequest\x1a .npfval.aggregation.v1.Portfolio\"\x04\xa0\xe9\x18\x02\x12s\n" +
-	"\x0eListPortfolios\x12,.npfval.aggregation.v1.ListPortfoliosRequest\x1a-.npfval.aggregation.v1.ListPortfoliosResponse\"\x04\xa0\xe9\x18\x02\x12^\n" +
+	"\x0eListPortfolios\x12,.npfval.aggregation.v1.ListPortfoliosRequest\x1a-.npfval.aggregation.v1.ListPortfoliosResponse\"\x04\xa0\xe9\x18\x02\x12l\n" +
+	"\x0eCheckPortfolio\x12,.npfval.aggregation.v1.CheckPortfolioRequest\x1a$.npfval.aggregation.v1.CheckResponse\"\x04\xa0\xe9\x18\x040\x01\x12^\n" +
 	"\x0fDeletePortfolio\x12-.npfval.aggregation.v1.DeletePortfolioRequest\x1a\x16.google.protobuf.Empty\"\x04\xa0\xe9\x18\x05BMZKgithub.com/npfval/npfval/pkg/gen/npfval/aggregation/v1;aggregationv1b\x06proto3"
 
 var (
@@ -531,7 +607,7 @@ func file_npfval_aggregation_v1_portfolio_proto_rawDescGZIP() []byte {
 	return file_npfval_aggregation_v1_portfolio_proto_rawDescData
 }
 
-var file_npfval_aggregation_v1_portfolio_proto_msgTypes = make([]protoimpl.MessageInfo, 7)
+var file_npfval_aggregation_v1_portfolio_proto_msgTypes = make([]protoimpl.MessageInfo, 8)
 var file_npfval_aggregation_v1_portfolio_proto_goTypes = []any{
 	(*Portfolio)(nil),              // 0: npfval.aggregation.v1.Portfolio
 	(*CreatePortfolioRequest)(nil), // 1: npfval.aggregation.v1.CreatePortfolioRequest
@@ -539,38 +615,43 @@ var file_npfval_aggregation_v1_portfolio_proto_goTypes = []any{
 	(*GetPortfolioRequest)(nil),    // 3: npfval.aggregation.v1.GetPortfolioRequest
 	(*ListPortfoliosRequest)(nil),  // 4: npfval.aggregation.v1.ListPortfoliosRequest
 	(*ListPortfoliosResponse)(nil), // 5: npfval.aggregation.v1.ListPortfoliosResponse
-	(*DeletePortfolioRequest)(nil), // 6: npfval.aggregation.v1.DeletePortfolioRequest
-	(*InputFile)(nil),              // 7: npfval.aggregation.v1.InputFile
-	(*v1.ReadOptions)(nil),         // 8: npfval.register.v1.ReadOptions
-	(*v1.DataChecks)(nil),          // 9: npfval.register.v1.DataChecks
-	(*timestamppb.Timestamp)(nil),  // 10: google.protobuf.Timestamp
-	(*FileChunk)(nil),              // 11: npfval.aggregation.v1.FileChunk
-	(*v1.CheckOptions)(nil),        // 12: npfval.register.v1.CheckOptions
-	(*emptypb.Empty)(nil),          // 13: google.protobuf.Empty
+	(*CheckPortfolioRequest)(nil),  // 6: npfval.aggregation.v1.CheckPortfolioRequest
+	(*DeletePortfolioRequest)(nil), // 7: npfval.aggregation.v1.DeletePortfolioRequest
+	(*InputFile)(nil),              // 8: npfval.aggregation.v1.InputFile
+	(*v1.ReadOptions)(nil),         // 9: npfval.register.v1.ReadOptions
+	(*v1.DataChecks)(nil),          // 10: npfval.register.v1.DataChecks
+	(*timestamppb.Timestamp)(nil),  // 11: google.protobuf.Timestamp
+	(*FileChunk)(nil),              // 12: npfval.aggregation.v1.FileChunk
+	(*v1.CheckOptions)(nil),        // 13: npfval.register.v1.CheckOptions
+	(*CheckResponse)(nil),          // 14: npfval.aggregation.v1.CheckResponse
+	(*emptypb.Empty)(nil),          // 15: google.protobuf.Empty
 }
 var file_npfval_aggregation_v1_portfolio_proto_depIdxs = []int32{
-	7,  // 0: npfval.aggregation.v1.Portfolio.files:type_name -> npfval.aggregation.v1.InputFile
-	8,  // 1: npfval.aggregation.v1.Portfolio.read_options:type_name -> npfval.register.v1.ReadOptions
-	9,  // 2: npfval.aggregation.v1.Portfolio.data_checks:type_name -> npfval.register.v1.DataChecks
-	10, // 3: npfval.aggregation.v1.Portfolio.create_time:type_name -> google.protobuf.Timestamp
+	8,  // 0: npfval.aggregation.v1.Portfolio.files:type_name -> npfval.aggregation.v1.InputFile
+	9,  // 1: npfval.aggregation.v1.Portfolio.read_options:type_name -> npfval.register.v1.ReadOptions
+	10, // 2: npfval.aggregation.v1.Portfolio.data_checks:type_name -> npfval.register.v1.DataChecks
+	11, // 3: npfval.aggregation.v1.Portfolio.create_time:type_name -> google.protobuf.Timestamp
 	2,  // 4: npfval.aggregation.v1.CreatePortfolioRequest.options:type_name -> npfval.aggregation.v1.PortfolioOptions
-	11, // 5: npfval.aggregation.v1.CreatePortfolioRequest.chunks:type_name -> npfval.aggregation.v1.FileChunk
-	8,  // 6: npfval.aggregation.v1.PortfolioOptions.read_options:type_name -> npfval.register.v1.ReadOptions
-	12, // 7: npfval.aggregation.v1.PortfolioOptions.check_options:type_name -> npfval.register.v1.CheckOptions
+	12, // 5: npfval.aggregation.v1.CreatePortfolioRequest.chunks:type_name -> npfval.aggregation.v1.FileChunk
+	9,  // 6: npfval.aggregation.v1.PortfolioOptions.read_options:type_name -> npfval.register.v1.ReadOptions
+	13, // 7: npfval.aggregation.v1.PortfolioOptions.check_options:type_name -> npfval.register.v1.CheckOptions
 	0,  // 8: npfval.aggregation.v1.ListPortfoliosResponse.portfolios:type_name -> npfval.aggregation.v1.Portfolio
-	1,  // 9: npfval.aggregation.v1.PortfolioService.CreatePortfolio:input_type -> npfval.aggregation.v1.CreatePortfolioRequest
-	3,  // 10: npfval.aggregation.v1.PortfolioService.GetPortfolio:input_type -> npfval.aggregation.v1.GetPortfolioRequest
-	4,  // 11: npfval.aggregation.v1.PortfolioService.ListPortfolios:input_type -> npfval.aggregation.v1.ListPortfoliosRequest
-	6,  // 12: npfval.aggregation.v1.PortfolioService.DeletePortfolio:input_type -> npfval.aggregation.v1.DeletePortfolioRequest
-	0,  // 13: npfval.aggregation.v1.PortfolioService.CreatePortfolio:output_type -> npfval.aggregation.v1.Portfolio
-	0,  // 14: npfval.aggregation.v1.PortfolioService.GetPortfolio:output_type -> npfval.aggregation.v1.Portfolio
-	5,  // 15: npfval.aggregation.v1.PortfolioService.ListPortfolios:output_type -> npfval.aggregation.v1.ListPortfoliosResponse
-	13, // 16: npfval.aggregation.v1.PortfolioService.DeletePortfolio:output_type -> google.protobuf.Empty
-	13, // [13:17] is the sub-list for method output_type
-	9,  // [9:13] is the sub-list for method input_type
-	9,  // [9:9] is the sub-list for extension type_name
-	9,  // [9:9] is the sub-list for extension extendee
-	0,  // [0:9] is the sub-list for field type_name
+	13, // 9: npfval.aggregation.v1.CheckPortfolioRequest.check_options:type_name -> npfval.register.v1.CheckOptions
+	1,  // 10: npfval.aggregation.v1.PortfolioService.CreatePortfolio:input_type -> npfval.aggregation.v1.CreatePortfolioRequest
+	3,  // 11: npfval.aggregation.v1.PortfolioService.GetPortfolio:input_type -> npfval.aggregation.v1.GetPortfolioRequest
+	4,  // 12: npfval.aggregation.v1.PortfolioService.ListPortfolios:input_type -> npfval.aggregation.v1.ListPortfoliosRequest
+	6,  // 13: npfval.aggregation.v1.PortfolioService.CheckPortfolio:input_type -> npfval.aggregation.v1.CheckPortfolioRequest
+	7,  // 14: npfval.aggregation.v1.PortfolioService.DeletePortfolio:input_type -> npfval.aggregation.v1.DeletePortfolioRequest
+	0,  // 15: npfval.aggregation.v1.PortfolioService.CreatePortfolio:output_type -> npfval.aggregation.v1.Portfolio
+	0,  // 16: npfval.aggregation.v1.PortfolioService.GetPortfolio:output_type -> npfval.aggregation.v1.Portfolio
+	5,  // 17: npfval.aggregation.v1.PortfolioService.ListPortfolios:output_type -> npfval.aggregation.v1.ListPortfoliosResponse
+	14, // 18: npfval.aggregation.v1.PortfolioService.CheckPortfolio:output_type -> npfval.aggregation.v1.CheckResponse
+	15, // 19: npfval.aggregation.v1.PortfolioService.DeletePortfolio:output_type -> google.protobuf.Empty
+	15, // [15:20] is the sub-list for method output_type
+	10, // [10:15] is the sub-list for method input_type
+	10, // [10:10] is the sub-list for extension type_name
+	10, // [10:10] is the sub-list for extension extendee
+	0,  // [0:10] is the sub-list for field type_name
 }
 
 func init() { file_npfval_aggregation_v1_portfolio_proto_init() }
@@ -585,7 +666,7 @@ func file_npfval_aggregation_v1_portfolio_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_npfval_aggregation_v1_portfolio_proto_rawDesc), len(file_npfval_aggregation_v1_portfolio_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   7,
+			NumMessages:   8,
 			NumExtensions: 0,
 			NumServices:   1,
 		},

@@ -23,6 +23,7 @@ const (
 	PortfolioService_CreatePortfolio_FullMethodName = "/npfval.aggregation.v1.PortfolioService/CreatePortfolio"
 	PortfolioService_GetPortfolio_FullMethodName    = "/npfval.aggregation.v1.PortfolioService/GetPortfolio"
 	PortfolioService_ListPortfolios_FullMethodName  = "/npfval.aggregation.v1.PortfolioService/ListPortfolios"
+	PortfolioService_CheckPortfolio_FullMethodName  = "/npfval.aggregation.v1.PortfolioService/CheckPortfolio"
 	PortfolioService_DeletePortfolio_FullMethodName = "/npfval.aggregation.v1.PortfolioService/DeletePortfolio"
 )
 
@@ -41,6 +42,8 @@ type PortfolioServiceClient interface {
 	GetPortfolio(ctx context.Context, in *GetPortfolioRequest, opts ...grpc.CallOption) (*Portfolio, error)
 	// Lists portfolios, newest first, without their data checks.
 	ListPortfolios(ctx context.Context, in *ListPortfoliosRequest, opts ...grpc.CallOption) (*ListPortfoliosResponse, error)
+	// Checks a stored portfolio again, and sends every problem by file and row. The data checks are the last response.
+	CheckPortfolio(ctx context.Context, in *CheckPortfolioRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[CheckResponse], error)
 	// Deletes a portfolio. It is refused with FAILED_PRECONDITION while any valuation rests on it.
 	DeletePortfolio(ctx context.Context, in *DeletePortfolioRequest, opts ...grpc.CallOption) (*emptypb.Empty, error)
 }
@@ -86,6 +89,25 @@ func (c *portfolioServiceClient) ListPortfolios(ctx context.Context, in *ListPor
 	return out, nil
 }
 
+func (c *portfolioServiceClient) CheckPortfolio(ctx context.Context, in *CheckPortfolioRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[CheckResponse], error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	stream, err := c.cc.NewStream(ctx, &PortfolioService_ServiceDesc.Streams[1], PortfolioService_CheckPortfolio_FullMethodName, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	x := &grpc.GenericClientStream[CheckPortfolioRequest, CheckResponse]{ClientStream: stream}
+	if err := x.ClientStream.SendMsg(in); err != nil {
+		return nil, err
+	}
+	if err := x.ClientStream.CloseSend(); err != nil {
+		return nil, err
+	}
+	return x, nil
+}
+
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
+type PortfolioService_CheckPortfolioClient = grpc.ServerStreamingClient[CheckResponse]
+
 func (c *portfolioServiceClient) DeletePortfolio(ctx context.Context, in *DeletePortfolioRequest, opts ...grpc.CallOption) (*emptypb.Empty, error) {
 	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
 	out := new(emptypb.Empty)
@@ -111,6 +133,8 @@ type PortfolioServiceServer interface {
 	GetPortfolio(context.Context, *GetPortfolioRequest) (*Portfolio, error)
 	// Lists portfolios, newest first, without their data checks.
 	ListPortfolios(context.Context, *ListPortfoliosRequest) (*ListPortfoliosResponse, error)
+	// Checks a stored portfolio again, and sends every problem by file and row. The data checks are the last response.
+	CheckPortfolio(*CheckPortfolioRequest, grpc.ServerStreamingServer[CheckResponse]) error
 	// Deletes a portfolio. It is refused with FAILED_PRECONDITION while any valuation rests on it.
 	DeletePortfolio(context.Context, *DeletePortfolioRequest) (*emptypb.Empty, error)
 	mustEmbedUnimplementedPortfolioServiceServer()
@@ -131,6 +155,9 @@ func (UnimplementedPortfolioServiceServer) GetPortfolio(context.Context, *GetPor
 }
 func (UnimplementedPortfolioServiceServer) ListPortfolios(context.Context, *ListPortfoliosRequest) (*ListPortfoliosResponse, error) {
 	return nil, status.Error(codes.Unimplemented, "method ListPortfolios not implemented")
+}
+func (UnimplementedPortfolioServiceServer) CheckPortfolio(*CheckPortfolioRequest, grpc.ServerStreamingServer[CheckResponse]) error {
+	return status.Error(codes.Unimplemented, "method CheckPortfolio not implemented")
 }
 func (UnimplementedPortfolioServiceServer) DeletePortfolio(context.Context, *DeletePortfolioRequest) (*emptypb.Empty, error) {
 	return nil, status.Error(codes.Unimplemented, "method DeletePortfolio not implemented")
@@ -199,6 +226,17 @@ func _PortfolioService_ListPortfolios_Handler(srv interface{}, ctx context.Conte
 	return interceptor(ctx, in, info, handler)
 }
 
+func _PortfolioService_CheckPortfolio_Handler(srv interface{}, stream grpc.ServerStream) error {
+	m := new(CheckPortfolioRequest)
+	if err := stream.RecvMsg(m); err != nil {
+		return err
+	}
+	return srv.(PortfolioServiceServer).CheckPortfolio(m, &grpc.GenericServerStream[CheckPortfolioRequest, CheckResponse]{ServerStream: stream})
+}
+
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
+type PortfolioService_CheckPortfolioServer = grpc.ServerStreamingServer[CheckResponse]
+
 func _PortfolioService_DeletePortfolio_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
 	in := new(DeletePortfolioRequest)
 	if err := dec(in); err != nil {
@@ -242,6 +280,11 @@ var PortfolioService_ServiceDesc = grpc.ServiceDesc{
 			StreamName:    "CreatePortfolio",
 			Handler:       _PortfolioService_CreatePortfolio_Handler,
 			ClientStreams: true,
+		},
+		{
+			StreamName:    "CheckPortfolio",
+			Handler:       _PortfolioService_CheckPortfolio_Handler,
+			ServerStreams: true,
 		},
 	},
 	Metadata: "npfval/aggregation/v1/portfolio.proto",

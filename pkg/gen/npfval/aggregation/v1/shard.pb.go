@@ -290,6 +290,51 @@ func (x *ShardPart) GetPersonIds() *PackedStrings {
 	return nil
 }
 
+// The values of a shard's contracts, part by part.
+type ShardValues struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Parts         []*ContractValues      `protobuf:"bytes,1,rep,name=parts,proto3" json:"parts,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *ShardValues) Reset() {
+	*x = ShardValues{}
+	mi := &file_npfval_aggregation_v1_shard_proto_msgTypes[3]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *ShardValues) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*ShardValues) ProtoMessage() {}
+
+func (x *ShardValues) ProtoReflect() protoreflect.Message {
+	mi := &file_npfval_aggregation_v1_shard_proto_msgTypes[3]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use ShardValues.ProtoReflect.Descriptor instead.
+func (*ShardValues) Descriptor() ([]byte, []int) {
+	return file_npfval_aggregation_v1_shard_proto_rawDescGZIP(), []int{3}
+}
+
+func (x *ShardValues) GetParts() []*ContractValues {
+	if x != nil {
+		return x.Parts
+	}
+	return nil
+}
+
 // A list of UTF-8 strings, joined.
 type PackedStrings struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -302,7 +347,7 @@ type PackedStrings struct {
 
 func (x *PackedStrings) Reset() {
 	*x = PackedStrings{}
-	mi := &file_npfval_aggregation_v1_shard_proto_msgTypes[3]
+	mi := &file_npfval_aggregation_v1_shard_proto_msgTypes[4]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -314,7 +359,7 @@ func (x *PackedStrings) String() string {
 func (*PackedStrings) ProtoMessage() {}
 
 func (x *PackedStrings) ProtoReflect() protoreflect.Message {
-	mi := &file_npfval_aggregation_v1_shard_proto_msgTypes[3]
+	mi := &file_npfval_aggregation_v1_shard_proto_msgTypes[4]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -327,7 +372,7 @@ func (x *PackedStrings) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use PackedStrings.ProtoReflect.Descriptor instead.
 func (*PackedStrings) Descriptor() ([]byte, []int) {
-	return file_npfval_aggregation_v1_shard_proto_rawDescGZIP(), []int{3}
+	return file_npfval_aggregation_v1_shard_proto_rawDescGZIP(), []int{4}
 }
 
 func (x *PackedStrings) GetText() []byte {
@@ -361,7 +406,7 @@ type Intake struct {
 
 func (x *Intake) Reset() {
 	*x = Intake{}
-	mi := &file_npfval_aggregation_v1_shard_proto_msgTypes[4]
+	mi := &file_npfval_aggregation_v1_shard_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -373,7 +418,7 @@ func (x *Intake) String() string {
 func (*Intake) ProtoMessage() {}
 
 func (x *Intake) ProtoReflect() protoreflect.Message {
-	mi := &file_npfval_aggregation_v1_shard_proto_msgTypes[4]
+	mi := &file_npfval_aggregation_v1_shard_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -386,7 +431,7 @@ func (x *Intake) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Intake.ProtoReflect.Descriptor instead.
 func (*Intake) Descriptor() ([]byte, []int) {
-	return file_npfval_aggregation_v1_shard_proto_rawDescGZIP(), []int{4}
+	return file_npfval_aggregation_v1_shard_proto_rawDescGZIP(), []int{5}
 }
 
 func (x *Intake) GetShards() int32 {
@@ -441,7 +486,7 @@ type OutsideTotals struct {
 
 func (x *OutsideTotals) Reset() {
 	*x = OutsideTotals{}
-	mi := &file_npfval_aggregation_v1_shard_proto_msgTypes[5]
+	mi := &file_npfval_aggregation_v1_shard_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -453,7 +498,7 @@ func (x *OutsideTotals) String() string {
 func (*OutsideTotals) ProtoMessage() {}
 
 func (x *OutsideTotals) ProtoReflect() protoreflect.Message {
-	mi := &file_npfval_aggregation_v1_shard_proto_msgTypes[5]
+	mi := &file_npfval_aggregation_v1_shard_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -466,7 +511,7 @@ func (x *OutsideTotals) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use OutsideTotals.ProtoReflect.Descriptor instead.
 func (*OutsideTotals) Descriptor() ([]byte, []int) {
-	return file_npfval_aggregation_v1_shard_proto_rawDescGZIP(), []int{5}
+	return file_npfval_aggregation_v1_shard_proto_rawDescGZIP(), []int{6}
 }
 
 func (x *OutsideTotals) GetLedgers() []*v12.Ledger {
@@ -514,7 +559,7 @@ type OutsideSeries struct {
 
 func (x *OutsideSeries) Reset() {
 	*x = OutsideSeries{}
-	mi := &file_npfval_aggregation_v1_shard_proto_msgTypes[6]
+	mi := &file_npfval_aggregation_v1_shard_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -526,7 +571,7 @@ func (x *OutsideSeries) String() string {
 func (*OutsideSeries) ProtoMessage() {}
 
 func (x *OutsideSeries) ProtoReflect() protoreflect.Message {
-	mi := &file_npfval_aggregation_v1_shard_proto_msgTypes[6]
+	mi := &file_npfval_aggregation_v1_shard_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -539,7 +584,7 @@ func (x *OutsideSeries) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use OutsideSeries.ProtoReflect.Descriptor instead.
 func (*OutsideSeries) Descriptor() ([]byte, []int) {
-	return file_npfval_aggregation_v1_shard_proto_rawDescGZIP(), []int{6}
+	return file_npfval_aggregation_v1_shard_proto_rawDescGZIP(), []int{7}
 }
 
 func (x *OutsideSeries) GetCategory() v14.Category {
@@ -613,7 +658,9 @@ const file_npfval_aggregation_v1_shard_proto_rawDesc = "" +
 	"\trow_steps\x18\x03 \x03(\x03R\browSteps\x12G\n" +
 	"\fcontract_ids\x18\x04 \x01(\v2$.npfval.aggregation.v1.PackedStringsR\vcontractIds\x12C\n" +
 	"\n" +
-	"person_ids\x18\x05 \x01(\v2$.npfval.aggregation.v1.PackedStringsR\tpersonIds\"=\n" +
+	"person_ids\x18\x05 \x01(\v2$.npfval.aggregation.v1.PackedStringsR\tpersonIds\"J\n" +
+	"\vShardValues\x12;\n" +
+	"\x05parts\x18\x01 \x03(\v2%.npfval.aggregation.v1.ContractValuesR\x05parts\"=\n" +
 	"\rPackedStrings\x12\x12\n" +
 	"\x04text\x18\x01 \x01(\fR\x04text\x12\x18\n" +
 	"\alengths\x18\x02 \x03(\rR\alengths\"\x90\x02\n" +
@@ -651,60 +698,63 @@ func file_npfval_aggregation_v1_shard_proto_rawDescGZIP() []byte {
 	return file_npfval_aggregation_v1_shard_proto_rawDescData
 }
 
-var file_npfval_aggregation_v1_shard_proto_msgTypes = make([]protoimpl.MessageInfo, 7)
+var file_npfval_aggregation_v1_shard_proto_msgTypes = make([]protoimpl.MessageInfo, 8)
 var file_npfval_aggregation_v1_shard_proto_goTypes = []any{
 	(*Plan)(nil),              // 0: npfval.aggregation.v1.Plan
 	(*Shard)(nil),             // 1: npfval.aggregation.v1.Shard
 	(*ShardPart)(nil),         // 2: npfval.aggregation.v1.ShardPart
-	(*PackedStrings)(nil),     // 3: npfval.aggregation.v1.PackedStrings
-	(*Intake)(nil),            // 4: npfval.aggregation.v1.Intake
-	(*OutsideTotals)(nil),     // 5: npfval.aggregation.v1.OutsideTotals
-	(*OutsideSeries)(nil),     // 6: npfval.aggregation.v1.OutsideSeries
-	(*v1.Snapshot)(nil),       // 7: npfval.curve.v1.Snapshot
-	(*v11.Basis)(nil),         // 8: npfval.basis.v1.Basis
-	(*v12.Scenario)(nil),      // 9: npfval.projection.v1.Scenario
-	(*v13.ReadOptions)(nil),   // 10: npfval.register.v1.ReadOptions
-	(*v13.CheckOptions)(nil),  // 11: npfval.register.v1.CheckOptions
-	(*InputFile)(nil),         // 12: npfval.aggregation.v1.InputFile
-	(*v12.ContractBatch)(nil), // 13: npfval.projection.v1.ContractBatch
-	(*v13.DataChecks)(nil),    // 14: npfval.register.v1.DataChecks
-	(*v14.Warning)(nil),       // 15: npfval.common.v1.Warning
-	(*v12.Ledger)(nil),        // 16: npfval.projection.v1.Ledger
-	(v14.Regime)(0),           // 17: npfval.common.v1.Regime
-	(*Counts)(nil),            // 18: npfval.aggregation.v1.Counts
-	(v14.Category)(0),         // 19: npfval.common.v1.Category
-	(v14.FlowKind)(0),         // 20: npfval.common.v1.FlowKind
-	(*v12.WideIntegers)(nil),  // 21: npfval.projection.v1.WideIntegers
+	(*ShardValues)(nil),       // 3: npfval.aggregation.v1.ShardValues
+	(*PackedStrings)(nil),     // 4: npfval.aggregation.v1.PackedStrings
+	(*Intake)(nil),            // 5: npfval.aggregation.v1.Intake
+	(*OutsideTotals)(nil),     // 6: npfval.aggregation.v1.OutsideTotals
+	(*OutsideSeries)(nil),     // 7: npfval.aggregation.v1.OutsideSeries
+	(*v1.Snapshot)(nil),       // 8: npfval.curve.v1.Snapshot
+	(*v11.Basis)(nil),         // 9: npfval.basis.v1.Basis
+	(*v12.Scenario)(nil),      // 10: npfval.projection.v1.Scenario
+	(*v13.ReadOptions)(nil),   // 11: npfval.register.v1.ReadOptions
+	(*v13.CheckOptions)(nil),  // 12: npfval.register.v1.CheckOptions
+	(*InputFile)(nil),         // 13: npfval.aggregation.v1.InputFile
+	(*v12.ContractBatch)(nil), // 14: npfval.projection.v1.ContractBatch
+	(*ContractValues)(nil),    // 15: npfval.aggregation.v1.ContractValues
+	(*v13.DataChecks)(nil),    // 16: npfval.register.v1.DataChecks
+	(*v14.Warning)(nil),       // 17: npfval.common.v1.Warning
+	(*v12.Ledger)(nil),        // 18: npfval.projection.v1.Ledger
+	(v14.Regime)(0),           // 19: npfval.common.v1.Regime
+	(*Counts)(nil),            // 20: npfval.aggregation.v1.Counts
+	(v14.Category)(0),         // 21: npfval.common.v1.Category
+	(v14.FlowKind)(0),         // 22: npfval.common.v1.FlowKind
+	(*v12.WideIntegers)(nil),  // 23: npfval.projection.v1.WideIntegers
 }
 var file_npfval_aggregation_v1_shard_proto_depIdxs = []int32{
-	7,  // 0: npfval.aggregation.v1.Plan.snapshot:type_name -> npfval.curve.v1.Snapshot
-	8,  // 1: npfval.aggregation.v1.Plan.basis:type_name -> npfval.basis.v1.Basis
-	9,  // 2: npfval.aggregation.v1.Plan.scenarios:type_name -> npfval.projection.v1.Scenario
-	10, // 3: npfval.aggregation.v1.Plan.read_options:type_name -> npfval.register.v1.ReadOptions
-	11, // 4: npfval.aggregation.v1.Plan.check_options:type_name -> npfval.register.v1.CheckOptions
-	12, // 5: npfval.aggregation.v1.Plan.files:type_name -> npfval.aggregation.v1.InputFile
+	8,  // 0: npfval.aggregation.v1.Plan.snapshot:type_name -> npfval.curve.v1.Snapshot
+	9,  // 1: npfval.aggregation.v1.Plan.basis:type_name -> npfval.basis.v1.Basis
+	10, // 2: npfval.aggregation.v1.Plan.scenarios:type_name -> npfval.projection.v1.Scenario
+	11, // 3: npfval.aggregation.v1.Plan.read_options:type_name -> npfval.register.v1.ReadOptions
+	12, // 4: npfval.aggregation.v1.Plan.check_options:type_name -> npfval.register.v1.CheckOptions
+	13, // 5: npfval.aggregation.v1.Plan.files:type_name -> npfval.aggregation.v1.InputFile
 	2,  // 6: npfval.aggregation.v1.Shard.parts:type_name -> npfval.aggregation.v1.ShardPart
-	13, // 7: npfval.aggregation.v1.ShardPart.contracts:type_name -> npfval.projection.v1.ContractBatch
-	3,  // 8: npfval.aggregation.v1.ShardPart.contract_ids:type_name -> npfval.aggregation.v1.PackedStrings
-	3,  // 9: npfval.aggregation.v1.ShardPart.person_ids:type_name -> npfval.aggregation.v1.PackedStrings
-	14, // 10: npfval.aggregation.v1.Intake.data_checks:type_name -> npfval.register.v1.DataChecks
-	12, // 11: npfval.aggregation.v1.Intake.files:type_name -> npfval.aggregation.v1.InputFile
-	5,  // 12: npfval.aggregation.v1.Intake.outside:type_name -> npfval.aggregation.v1.OutsideTotals
-	15, // 13: npfval.aggregation.v1.Intake.warnings:type_name -> npfval.common.v1.Warning
-	16, // 14: npfval.aggregation.v1.OutsideTotals.ledgers:type_name -> npfval.projection.v1.Ledger
-	17, // 15: npfval.aggregation.v1.OutsideTotals.allowances:type_name -> npfval.common.v1.Regime
-	6,  // 16: npfval.aggregation.v1.OutsideTotals.series:type_name -> npfval.aggregation.v1.OutsideSeries
-	18, // 17: npfval.aggregation.v1.OutsideTotals.counts:type_name -> npfval.aggregation.v1.Counts
-	19, // 18: npfval.aggregation.v1.OutsideSeries.category:type_name -> npfval.common.v1.Category
-	17, // 19: npfval.aggregation.v1.OutsideSeries.regime:type_name -> npfval.common.v1.Regime
-	20, // 20: npfval.aggregation.v1.OutsideSeries.kind:type_name -> npfval.common.v1.FlowKind
-	21, // 21: npfval.aggregation.v1.OutsideSeries.expected_amounts:type_name -> npfval.projection.v1.WideIntegers
-	21, // 22: npfval.aggregation.v1.OutsideSeries.present_values:type_name -> npfval.projection.v1.WideIntegers
-	23, // [23:23] is the sub-list for method output_type
-	23, // [23:23] is the sub-list for method input_type
-	23, // [23:23] is the sub-list for extension type_name
-	23, // [23:23] is the sub-list for extension extendee
-	0,  // [0:23] is the sub-list for field type_name
+	14, // 7: npfval.aggregation.v1.ShardPart.contracts:type_name -> npfval.projection.v1.ContractBatch
+	4,  // 8: npfval.aggregation.v1.ShardPart.contract_ids:type_name -> npfval.aggregation.v1.PackedStrings
+	4,  // 9: npfval.aggregation.v1.ShardPart.person_ids:type_name -> npfval.aggregation.v1.PackedStrings
+	15, // 10: npfval.aggregation.v1.ShardValues.parts:type_name -> npfval.aggregation.v1.ContractValues
+	16, // 11: npfval.aggregation.v1.Intake.data_checks:type_name -> npfval.register.v1.DataChecks
+	13, // 12: npfval.aggregation.v1.Intake.files:type_name -> npfval.aggregation.v1.InputFile
+	6,  // 13: npfval.aggregation.v1.Intake.outside:type_name -> npfval.aggregation.v1.OutsideTotals
+	17, // 14: npfval.aggregation.v1.Intake.warnings:type_name -> npfval.common.v1.Warning
+	18, // 15: npfval.aggregation.v1.OutsideTotals.ledgers:type_name -> npfval.projection.v1.Ledger
+	19, // 16: npfval.aggregation.v1.OutsideTotals.allowances:type_name -> npfval.common.v1.Regime
+	7,  // 17: npfval.aggregation.v1.OutsideTotals.series:type_name -> npfval.aggregation.v1.OutsideSeries
+	20, // 18: npfval.aggregation.v1.OutsideTotals.counts:type_name -> npfval.aggregation.v1.Counts
+	21, // 19: npfval.aggregation.v1.OutsideSeries.category:type_name -> npfval.common.v1.Category
+	19, // 20: npfval.aggregation.v1.OutsideSeries.regime:type_name -> npfval.common.v1.Regime
+	22, // 21: npfval.aggregation.v1.OutsideSeries.kind:type_name -> npfval.common.v1.FlowKind
+	23, // 22: npfval.aggregation.v1.OutsideSeries.expected_amounts:type_name -> npfval.projection.v1.WideIntegers
+	23, // 23: npfval.aggregation.v1.OutsideSeries.present_values:type_name -> npfval.projection.v1.WideIntegers
+	24, // [24:24] is the sub-list for method output_type
+	24, // [24:24] is the sub-list for method input_type
+	24, // [24:24] is the sub-list for extension type_name
+	24, // [24:24] is the sub-list for extension extendee
+	0,  // [0:24] is the sub-list for field type_name
 }
 
 func init() { file_npfval_aggregation_v1_shard_proto_init() }
@@ -720,7 +770,7 @@ func file_npfval_aggregation_v1_shard_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_npfval_aggregation_v1_shard_proto_rawDesc), len(file_npfval_aggregation_v1_shard_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   7,
+			NumMessages:   8,
 			NumExtensions: 0,
 			NumServices:   0,
 		},
