@@ -8,6 +8,7 @@ import (
 
 	"github.com/npfval/npfval/pkg/fault"
 	aggregationv1 "github.com/npfval/npfval/pkg/gen/npfval/aggregation/v1"
+	"github.com/npfval/npfval/services/internal/server"
 )
 
 // addServices adds the three services, with around wrapped about the handler of every method.
@@ -44,7 +45,7 @@ func inside(outer grpc.UnaryServerInterceptor, around func(func() error) error) 
 }
 
 // Off is the role of a process that stores nothing. Every call is told how to change that.
-type Off struct{}
+type Off struct{ server.Idle }
 
 // Register implements server.Role.
 func (Off) Register(registrar grpc.ServiceRegistrar) {
@@ -53,15 +54,3 @@ func (Off) Register(registrar grpc.ServiceRegistrar) {
 			Fix("give --data-dir, or --database-url and --blob-url, to the process that runs the aggregation service")
 	})
 }
-
-// Run implements server.Role.
-func (Off) Run(ctx context.Context) error {
-	<-ctx.Done()
-	return nil
-}
-
-// Ready implements server.Role.
-func (Off) Ready(context.Context) error { return nil }
-
-// Close implements server.Role.
-func (Off) Close() error { return nil }

@@ -14,17 +14,22 @@ import (
 )
 
 // startLocal runs every role in this process.
-func startLocal(ctx context.Context, dataDir string) (_ *Conn, err error) {
+func startLocal(ctx context.Context, dataDir string) (*Conn, error) {
+	curves, err := curve.New(ctx, curve.Config{Database: database.Location("", dataDir, "curve")})
+	if err != nil {
+		return nil, err
+	}
+	return startWith(ctx, curves, dataDir)
+}
+
+// startWith runs the given curve role, and the other roles on it.
+func startWith(ctx context.Context, curves server.Role, dataDir string) (_ *Conn, err error) {
 	c := &Conn{}
 	defer func() {
 		if err != nil {
 			err = errors.Join(err, c.Close())
 		}
 	}()
-	curves, err := curve.New(ctx, curve.Config{Database: database.Location("", dataDir, "curve")})
-	if err != nil {
-		return nil, err
-	}
 	c.run(ctx, curves)
 	inner := c.connect(curves)
 	valuations, err := aggregation.New(ctx, aggregation.Config{

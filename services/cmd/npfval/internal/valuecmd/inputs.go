@@ -2,6 +2,7 @@ package valuecmd
 
 import (
 	"errors"
+	"io"
 	"os"
 
 	"github.com/spf13/cobra"
@@ -24,6 +25,9 @@ type Inputs struct {
 	Market   curvecmd.MarketFlags
 	Register registerflags.Flags
 	Backend  backend.Flags
+
+	// These name stored inputs, which only `npfval value` takes.
+	portfolio, storedBasis string
 }
 
 // Add adds the flags to a command.
@@ -46,9 +50,9 @@ func (in *Inputs) Spec() (*aggregationv1.ValuationSpec, error) {
 	switch {
 	case in.Date == "":
 		return nil, cli.Usage("the valuation date is missing").Fix("give --date YYYY-MM-DD")
-	case len(in.Contracts) == 0 && len(in.Flows) == 0:
+	case len(in.Contracts) == 0 && len(in.Flows) == 0 && in.portfolio == "":
 		return nil, cli.Usage("there is nothing to value").Fix("give --contracts FILE, --flows FILE or both")
-	case len(in.Contracts) > 0 && in.Basis == "":
+	case len(in.Contracts) > 0 && in.Basis+in.storedBasis == "":
 		return nil, cli.Usage("a register needs a basis").Fix("give --basis FILE")
 	}
 	spec := &aggregationv1.ValuationSpec{Date: in.Date, ShardSize: in.ShardSize, CompareWithPrevious: len(in.Previous) > 0}
@@ -72,6 +76,8 @@ func (in *Inputs) Spec() (*aggregationv1.ValuationSpec, error) {
 type File struct {
 	Role aggregationv1.FileRole
 	Path string
+	// Open, if set, gives the content, and Path is only a label.
+	Open func() (io.ReadCloser, error)
 }
 
 // Files returns the large inputs, in the order in which they are sent.
@@ -79,7 +85,7 @@ func (in *Inputs) Files() []File {
 	var files []File
 	add := func(role aggregationv1.FileRole, paths []string) {
 		for _, path := range paths {
-			files = append(files, File{role, path})
+			files = append(files, File{Role: role, Path: path})
 		}
 	}
 	add(aggregationv1.FileRole_FILE_ROLE_CONTRACTS, in.Contracts)

@@ -10,10 +10,8 @@ import (
 
 	aggregationv1 "github.com/npfval/npfval/pkg/gen/npfval/aggregation/v1"
 	"github.com/npfval/npfval/services/cmd/npfval/internal/cli"
-	"github.com/npfval/npfval/services/internal/wire"
+	"github.com/npfval/npfval/services/internal/transfer"
 )
-
-const chunkSize = 1 << 20
 
 type sender[Request any] interface {
 	Send(*Request) error
@@ -42,23 +40,15 @@ func upload[Request any](stream sender[Request], first *Request, files []File, w
 }
 
 func sendFile(file File, send func(*aggregationv1.FileChunk) error) error {
-	content, err := cli.Open(file.Path)
+	if file.Open == nil {
+		file.Open = func() (io.ReadCloser, error) { return cli.Open(file.Path) }
+	}
+	content, err := file.Open()
 	if err != nil {
 		return err
 	}
 	defer content.Close()
-	// Send has encoded a message by the time it returns, so one buffer serves every chunk.
-	buffer := make([]byte, chunkSize)
-	for chunk := (&aggregationv1.FileChunk{Role: file.Role, Name: wire.Text(file.Path)}); ; chunk = (&aggregationv1.FileChunk{}) {
-		n, err := io.ReadFull(content, buffer)
-		if err != nil && !errors.Is(err, io.EOF) && !errors.Is(err, io.ErrUnexpectedEOF) {
-			return err
-		}
-		chunk.Content = buffer[:n]
-		if err := send(chunk); err != nil || n < len(buffer) {
-			return err
-		}
-	}
+	return transfer.File{Role: file.Role, Name: file.Path, Content: content}.Send(send)
 }
 
 // Call makes a call that takes files and gives one answer. It sends first, then the files in messages that wrap makes.

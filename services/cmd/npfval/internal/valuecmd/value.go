@@ -23,6 +23,7 @@ type valueFlags struct {
 	report                 reportcmd.Flags
 	problems               registerflags.ProblemFile
 	format                 cli.Format
+	stored                 storedFlags
 }
 
 func valueCommand() *cobra.Command {
@@ -31,7 +32,8 @@ func valueCommand() *cobra.Command {
 		Use:   "value --date DATE --basis FILE --contracts FILE --curve RUB=FILE",
 		Short: "Value a fund",
 		Long: "Checks the register, values every contract and prints the liability in the 14 categories of 836-P.\n" +
-			"A valuation is whole or it fails. Nothing is left behind unless --out or --data-dir is given.",
+			"A valuation is whole or it fails. With --server or --data-dir it is stored (see 'npfval runs');\n" +
+			"otherwise nothing is left behind but --out.",
 		Example: "  npfval value --date 2022-12-31 --basis examples/fund/basis.yaml \\\n" +
 			"    --contracts examples/fund/contracts.csv --curve RUB=examples/fund/curve.csv",
 		Args: cobra.NoArgs,
@@ -40,6 +42,7 @@ func valueCommand() *cobra.Command {
 	f.inputs.Add(cmd)
 	f.problems.Add(cmd)
 	f.addOutputs(cmd)
+	f.stored.add(cmd, &f.inputs)
 	return cmd
 }
 
@@ -62,15 +65,26 @@ type receiver struct {
 }
 
 func (f *valueFlags) run(cmd *cobra.Command) (err error) {
-	spec, err := f.inputs.Spec()
-	if err != nil {
-		return err
+	spec := &aggregationv1.ValuationSpec{}
+	if f.stored.attach == "" {
+		if spec, err = f.inputs.Spec(); err != nil {
+			return err
+		}
 	}
 	spec.Sensitivities, spec.Monthly = f.sensitivities, f.monthly || f.out != ""
 	if f.scenarios != "" {
 		if spec.ScenarioFiles, err = scenariofile.Collect(f.scenarios, cli.ReadFile); err != nil {
 			return err
 		}
+	}
+	conn, err := f.inputs.Backend.Open(cmd.Context())
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, conn.Close()) }()
+	value, err := f.choose(cmd, conn)
+	if err != nil {
+		return err
 	}
 
 	var into receiver
@@ -88,16 +102,11 @@ func (f *valueFlags) run(cmd *cobra.Command) (err error) {
 	if into.problems, err = f.problems.Open(cmd, f.report.Style); err != nil {
 		return err
 	}
-	conn, err := f.inputs.Backend.Open(cmd.Context())
-	if err != nil {
-		return err
-	}
-	defer func() { err = errors.Join(err, conn.Close()) }()
 
 	into.progress = newProgressBar(cmd.ErrOrStderr())
-	outcome, err := f.valueOnce(cmd.Context(), conn, spec, into)
+	outcome, err := value(spec, into)
 	into.progress.clear()
-	if err != nil {
+	if err != nil || f.stored.detach {
 		return err
 	}
 	if folder != nil {
@@ -108,17 +117,23 @@ func (f *valueFlags) run(cmd *cobra.Command) (err error) {
 	return PrintOutcome(cmd, f.format, outcome)
 }
 
-// valueOnce values the inputs within one call.
-func (f *valueFlags) valueOnce(
-	ctx context.Context, conn grpc.ClientConnInterface, spec *aggregationv1.ValuationSpec, into receiver,
+// Value values files within one call, and hands each contract's values to a function.
+func Value(
+	ctx context.Context, conn grpc.ClientConnInterface, spec *aggregationv1.ValuationSpec, files []File, values func(*aggregationv1.ContractValues) error,
+) (*aggregationv1.Outcome, error) {
+	return valueOnce(ctx, conn, spec, files, 0, receiver{values: values, progress: &progressBar{}})
+}
+
+// valueOnce values files, of the given size in all, within one call.
+func valueOnce(
+	ctx context.Context, conn grpc.ClientConnInterface, spec *aggregationv1.ValuationSpec, files []File, size int64, into receiver,
 ) (*aggregationv1.Outcome, error) {
 	var outcome *aggregationv1.Outcome
-	size := f.inputs.Size()
 	first := &aggregationv1.ValueRequest{Spec: spec, ContractValues: into.values != nil, AllProblems: into.problems != nil}
 	wrap := func(chunks []*aggregationv1.FileChunk) *aggregationv1.ValueRequest {
 		return &aggregationv1.ValueRequest{Chunks: chunks}
 	}
-	err := Converse(ctx, aggregationv1.NewAggregationServiceClient(conn).Value, first, f.inputs.Files(), wrap,
+	err := Converse(ctx, aggregationv1.NewAggregationServiceClient(conn).Value, first, files, wrap,
 		func(response *aggregationv1.ValueResponse) error {
 			switch r := response.GetResponse().(type) {
 			case *aggregationv1.ValueResponse_Progress:
