@@ -17,33 +17,25 @@ import (
 // oldAfterDays is the age from which a quote is pointed out: more than a long weekend explains.
 const oldAfterDays = 5
 
-// tooShort names what is missing when no tenor has ten values. days are the last quote dates, newest first.
-func tooShort(c *Curve, days []calendar.Date) error {
-	newest := days
-	if len(days) > 0 && days[0] == c.Date {
-		days = days[1:]
+// tooShort names what is missing when no tenor has ten values: the latest weekdays that the fullest one lacks.
+func tooShort(c *Curve, records []record) error {
+	var known []Quote
+	for _, r := range records {
+		if len(r.window) > len(known) {
+			known = r.window
+		}
 	}
 	var missing []calendar.Date
-	for day := c.Date - 1; day > 0 && len(days)+len(missing) < windowDays; day-- {
-		if weekday := day.Time().Weekday(); weekday != time.Saturday && weekday != time.Sunday && !slices.Contains(days, day) {
+	for day := c.Date - 1; day > 0 && len(known)+len(missing) < windowDays; day-- {
+		weekday := day.Time().Weekday()
+		if weekday != time.Saturday && weekday != time.Sunday && !slices.ContainsFunc(known, func(q Quote) bool { return q.Date == day }) {
 			missing = append(missing, day)
 		}
 	}
-	var cause *fault.Error
-	switch {
-	case len(newest) == 0:
-		cause = fault.Precondition("HISTORY_TOO_SHORT", "the %s curve has no quote on or before %s", c.Currency, c.Date)
-	case len(newest) < windowDays:
-		cause = fault.Precondition("HISTORY_TOO_SHORT", "the %s curve has quotes for %d of the %d days before %s that its mean needs",
-			c.Currency, len(days), windowDays, c.Date)
-	default:
-		cause = fault.Precondition("HISTORY_TOO_SHORT", "no tenor of the %s curve has the %d values before %s that its mean needs",
-			c.Currency, windowDays, c.Date)
-	}
-	if len(missing) > 0 {
-		cause.Message += "; the latest weekdays without a quote are " + listDates(missing)
-	}
-	return cause.Fix("add the history of the %d trading days before %s", windowDays, c.Date)
+	return fault.Precondition("HISTORY_TOO_SHORT",
+		"the %s curve has %d of the %d values before %s that a tenor's mean needs; the latest weekdays without one are %s",
+		c.Currency, len(known), windowDays, c.Date, listDates(missing)).
+		Fix("add the history of the %d trading days before %s", windowDays, c.Date)
 }
 
 // checkQuotes refuses what no discount factor can be made from, such as par yields that no zero curve fits.

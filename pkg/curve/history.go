@@ -50,7 +50,7 @@ func (h History) On(date calendar.Date, options Options) (*Curve, error) {
 	if h.Yield == YieldPar && options.BootstrapParYields {
 		c.Yield, quotes = YieldBootstrapped, bootstrapped(quotes)
 	}
-	days, records := gather(quotes, date)
+	records := gather(quotes, date)
 	var kept, dropped []record
 	for _, r := range records {
 		if len(r.window) == windowDays {
@@ -60,7 +60,7 @@ func (h History) On(date calendar.Date, options Options) (*Curve, error) {
 		}
 	}
 	if len(kept) == 0 {
-		return nil, tooShort(c, days)
+		return nil, tooShort(c, records)
 	}
 	var used []Quote
 	for _, r := range kept {
@@ -86,8 +86,10 @@ type record struct {
 	window []Quote
 }
 
-// gather returns the last ten quote dates, newest first, and a record for each tenor quoted on them, shortest first.
-func gather(quotes iter.Seq[Quote], date calendar.Date) (days []calendar.Date, records []record) {
+// gather returns a record for each tenor quoted on the last ten quote dates, shortest first.
+func gather(quotes iter.Seq[Quote], date calendar.Date) []record {
+	var days []calendar.Date
+	var records []record
 	position := map[float64]int{}
 	full := 0
 	for q := range quotes {
@@ -116,7 +118,7 @@ func gather(quotes iter.Seq[Quote], date calendar.Date) (days []calendar.Date, r
 		}
 	}
 	slices.SortFunc(records, func(a, b record) int { return cmp.Compare(a.spot.Years, b.spot.Years) })
-	return days, records
+	return records
 }
 
 // tenor takes the mean in decimal, so that it is the figure that an auditor gets by hand.

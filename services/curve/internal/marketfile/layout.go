@@ -210,20 +210,23 @@ func refuseOtherData(s *sheet) error {
 
 // checkShape refuses rows whose cells cannot be matched to the headings.
 func checkShape(s *sheet) error {
-	for _, row := range s.rows {
-		if row.Len() > len(s.headings) {
-			return shifted("has %d cells under %d headings", row.Len(), len(s.headings)).At(fault.Place{Row: row.Number})
+	for i, row := range s.rows {
+		place := fault.Place{Row: row.Number}
+		switch short := row.Width() > 0 && row.Width() < len(s.headings); {
+		case row.Len() > len(s.headings):
+			return shifted("has %d cells under %d headings", row.Len(), len(s.headings)).At(place)
+		case short && s.unended && i == len(s.rows)-1 && !isRemark(row):
+			return fault.Invalid("DAMAGED_FILE", "ends in the middle of a row").At(place).Fix("download it again")
+		case short && row.Len() > 1:
+			return shifted("has only %d cells under %d headings", row.Width(), len(s.headings)).At(place)
 		}
-	}
-	if n := len(s.rows); s.unended && n > 1 && s.rows[n-1].Len() < s.rows[n-2].Len() && s.rows[n-1].Len() > 1 && !s.rows[n-1].Empty(s.date) {
-		return fault.Invalid("DAMAGED_FILE", "ends in the middle of a row").At(fault.Place{Row: s.rows[n-1].Number}).Fix("download it again")
 	}
 	return nil
 }
 
 func shifted(format string, args ...any) *fault.Error {
 	return fault.Invalid("SHIFTED_COLUMNS", format, args...).
-		Fix("give each downloaded file by itself, with its own header: columns differ from year to year")
+		Fix("give each download by itself, since columns differ from year to year, and leave an empty cell for a missing value")
 }
 
 // cellFault names a cell's column by its heading.

@@ -3,6 +3,7 @@ package store
 import (
 	"context"
 	"database/sql"
+	"math"
 
 	"github.com/npfval/npfval/pkg/calendar"
 	"github.com/npfval/npfval/pkg/currency"
@@ -61,6 +62,10 @@ func (s *Store) Values(ctx context.Context, filter Filter, after Position, limit
 	end := filter.End
 	if end.IsZero() {
 		end = calendar.YearEnd(9999)
+	}
+	if !filter.Replaced {
+		// A value that was on the last page is not listed again if it has been revised since.
+		after.Revision = math.MaxInt32
 	}
 	var listed []Listed
 	err := each(ctx, s.db.Reader, func(rows *sql.Rows) error {
