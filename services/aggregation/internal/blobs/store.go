@@ -16,8 +16,10 @@ import (
 	"gocloud.dev/blob/fileblob"
 	_ "gocloud.dev/blob/s3blob" // For s3:// URLs.
 	"gocloud.dev/gcerrors"
+	"google.golang.org/grpc/status"
 
 	"github.com/npfval/npfval/pkg/fault"
+	"github.com/npfval/npfval/services/internal/rpcerror"
 )
 
 // Ref names a blob and says what it must hold.
@@ -121,6 +123,9 @@ type Error struct {
 
 func (e *Error) Error() string { return "cannot " + e.action + " the blob store: " + e.cause.Error() }
 func (e *Error) Unwrap() error { return e.cause }
+
+// GRPCStatus gives the error the code that tells a caller to try again.
+func (e *Error) GRPCStatus() *status.Status { return rpcerror.Outage(e) }
 
 func failed(action string, cause error) error {
 	if cause == nil {

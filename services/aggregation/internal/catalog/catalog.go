@@ -10,10 +10,12 @@ import (
 	"strings"
 
 	"github.com/google/uuid"
+	"google.golang.org/grpc/status"
 	"google.golang.org/protobuf/proto"
 
 	"github.com/npfval/npfval/pkg/fault"
 	"github.com/npfval/npfval/services/internal/database"
+	"github.com/npfval/npfval/services/internal/rpcerror"
 )
 
 //go:embed migrations
@@ -48,6 +50,9 @@ type Error struct{ cause error }
 
 func (e *Error) Error() string { return "the database failed: " + e.cause.Error() }
 func (e *Error) Unwrap() error { return e.cause }
+
+// GRPCStatus gives the error the code that tells a caller to try again.
+func (e *Error) GRPCStatus() *status.Status { return rpcerror.Outage(e) }
 
 func failed(err error) error {
 	if _, already := errors.AsType[*Error](err); already || err == nil || len(fault.All(err)) > 0 {

@@ -10,8 +10,6 @@ import (
 	"errors"
 
 	"google.golang.org/grpc"
-	"google.golang.org/grpc/codes"
-	"google.golang.org/grpc/status"
 
 	aggregationv1 "github.com/npfval/npfval/pkg/gen/npfval/aggregation/v1"
 	curvev1 "github.com/npfval/npfval/pkg/gen/npfval/curve/v1"
@@ -20,7 +18,6 @@ import (
 	"github.com/npfval/npfval/services/aggregation/internal/jobs"
 	"github.com/npfval/npfval/services/aggregation/internal/workers"
 	"github.com/npfval/npfval/services/internal/database"
-	"github.com/npfval/npfval/services/internal/wire"
 )
 
 // Config says where and how things are kept.
@@ -73,7 +70,9 @@ func Open(ctx context.Context, config Config) (*Service, error) {
 
 // Register implements server.Role.
 func (s *Service) Register(registrar grpc.ServiceRegistrar) {
-	addServices(registrar, s, func(handle func() error) error { return unavailable(handle()) })
+	for _, service := range services {
+		registrar.RegisterService(service, s)
+	}
 }
 
 // Run implements server.Role.
@@ -91,14 +90,4 @@ func (s *Service) Ready(ctx context.Context) error {
 func (s *Service) Close() error {
 	s.drain()
 	return errors.Join(s.metrics.backlog.Unregister(), s.config.Blobs.Close(), s.config.DB.Close())
-}
-
-// unavailable gives a failure of the storage the code that tells a caller to try again.
-func unavailable(err error) error {
-	_, ofBlobs := errors.AsType[*blobs.Error](err)
-	_, ofDatabase := errors.AsType[*catalog.Error](err)
-	if (ofBlobs || ofDatabase) && !errors.Is(err, context.Canceled) && !errors.Is(err, context.DeadlineExceeded) {
-		return status.Error(codes.Unavailable, wire.Text(err.Error()))
-	}
-	return err
 }

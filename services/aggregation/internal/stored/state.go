@@ -80,7 +80,7 @@ func (s *Service) end(ctx context.Context, tx catalog.Tx, v *aggregationv1.Valua
 
 // fail ends a valuation with the error that a call would have ended with.
 func (s *Service) fail(ctx context.Context, name string, cause error) error {
-	outcome := status.Convert(rpcerror.ToStatus(unavailable(cause)))
+	outcome := status.Convert(rpcerror.ToStatus(cause))
 	failure := &aggregationv1.ValuationFailure{Code: int32(outcome.Code()), Message: wire.Text(outcome.Message())}
 	for _, detail := range outcome.Details() {
 		if problem, ok := detail.(*commonv1.Problem); ok {
