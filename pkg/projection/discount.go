@@ -75,15 +75,19 @@ func (m market) rate(months int) float64 {
 }
 
 // factor returns v(months) = (1 + rate)^(−months/12).
-func (m market) factor(months int) float64 { return portable.Pow(1+m.rate(months), -float64(months)/12) }
+func (m market) factor(months int) float64 {
+	return portable.Pow(1+m.rate(months), -float64(months)/12)
+}
 
 // lastForwardYear is the projection year after which the mid-year convention holds the forward rate flat.
 const lastForwardYear = 30
 
-// forward returns the one-year forward rate of a projection year, counted from 1.
-func (m market) forward(year int) float64 {
-	year = min(year, lastForwardYear)
-	return m.factor(12*(year-1))/m.factor(12*year) - 1
+// forward returns the rate for the twelve months that end at a term.
+func (m market) forward(months int) float64 {
+	if m.scenario.Convention == scenario.MidYear {
+		months = min(months, 12*lastForwardYear)
+	}
+	return m.factor(months-12)/m.factor(months) - 1
 }
 
 // discount returns the discount of a payment that falls in a period and has a term.
@@ -98,7 +102,7 @@ func (m market) discount(period, term int) Discount {
 		year := (period + 11) / 12
 		chained := min(year, lastForwardYear) - 1
 		d.Months = 12*year - 6
-		d.Factor = m.factor(12*chained) * portable.Pow(1+m.forward(year), float64(chained-year)+0.5)
+		d.Factor = m.factor(12*chained) * portable.Pow(1+m.forward(12*year), float64(chained-year)+0.5)
 		d.Rate = portable.Pow(d.Factor, -12/float64(d.Months)) - 1
 	default:
 		d.Rate, d.Factor = m.rate(term), m.factor(term)

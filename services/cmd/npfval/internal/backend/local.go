@@ -11,6 +11,7 @@ import (
 	"github.com/npfval/npfval/services/curve"
 	"github.com/npfval/npfval/services/internal/database"
 	"github.com/npfval/npfval/services/internal/server"
+	"github.com/npfval/npfval/services/projection"
 )
 
 // startLocal runs every role in this process.
@@ -31,7 +32,12 @@ func startWith(ctx context.Context, curves server.Role, dataDir string) (_ *Conn
 		}
 	}()
 	c.run(ctx, curves)
-	inner := c.connect(curves)
+	worker, err := projection.New(ctx, projection.Config{})
+	if err != nil {
+		return nil, err
+	}
+	c.run(ctx, worker)
+	inner := c.connect(curves, worker)
 	valuations, err := aggregation.New(ctx, aggregation.Config{
 		Curves: curvev1.NewCurveServiceClient(inner), Projection: inner, Storage: aggregation.StorageConfig{DataDir: dataDir},
 	})
@@ -39,7 +45,7 @@ func startWith(ctx context.Context, curves server.Role, dataDir string) (_ *Conn
 		return nil, err
 	}
 	c.run(ctx, valuations)
-	c.ClientConnInterface = c.connect(curves, valuations)
+	c.ClientConnInterface = c.connect(curves, worker, valuations)
 	return c, nil
 }
 

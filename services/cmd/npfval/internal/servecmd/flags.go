@@ -26,6 +26,7 @@ type serveFlags struct {
 	security    securityFlags
 	peers       peerFlags
 	curve       curveFlags
+	projection  projectionFlags
 	aggregation aggregationFlags
 }
 
@@ -50,6 +51,7 @@ func (f *serveFlags) add(cmd *cobra.Command) {
 	flags.DurationVar(&f.server.DrainTimeout, "drain-timeout", 25*time.Second, "how long to wait then for the calls in progress")
 	flags.TextVar(&f.logLevel, "log-level", slog.LevelInfo, "lowest `level` logged: debug, info, warn or error")
 	f.aggregation.add(flags)
+	f.projection.add(flags)
 	f.curve.add(flags)
 }
 
@@ -62,7 +64,7 @@ func (f *serveFlags) check(r role) error {
 	if limits.Calls < 0 || limits.Uploads < 0 || limits.UploadBytes < 0 || !(limits.Rate >= 0) || f.server.DrainDelay < 0 || f.server.DrainTimeout < 0 {
 		return cli.Usage("a limit or a drain time is negative").Fix("write 0 for no limit")
 	}
-	return errors.Join(f.peers.check(r, f.aggregation.workers), f.aggregation.check(), f.security.check(f.server, r))
+	return errors.Join(f.peers.check(r, f.aggregation.workers), f.aggregation.check(), f.projection.check(), f.security.check(f.server, r))
 }
 
 func checkListener(flag, address string) error {

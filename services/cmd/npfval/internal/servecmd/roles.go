@@ -9,6 +9,7 @@ import (
 	"github.com/npfval/npfval/services/curve"
 	"github.com/npfval/npfval/services/gateway"
 	"github.com/npfval/npfval/services/internal/server"
+	"github.com/npfval/npfval/services/projection"
 )
 
 // addRoles gives the server the services of a role, and proxies for those that it passes on.
@@ -51,7 +52,11 @@ func (f *serveFlags) addCurve(ctx context.Context, s *server.Server) error {
 }
 
 func (f *serveFlags) addProjection(ctx context.Context, s *server.Server) error {
-	return nil
+	service, err := projection.New(ctx, f.projection.config())
+	if err == nil {
+		s.Add(service)
+	}
+	return err
 }
 
 // addAggregation calls the roles added before it in memory, unless it has addresses for them.

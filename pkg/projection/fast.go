@@ -1,0 +1,188 @@
+package projection
+
+import (
+	"math"
+	"slices"
+
+	"github.com/npfval/npfval/pkg/basis"
+	"github.com/npfval/npfval/pkg/cashflow"
+	"github.com/npfval/npfval/pkg/category"
+	"github.com/npfval/npfval/pkg/contract"
+)
+
+// valuer is the fast path for one contract at a time.
+//
+// Most of a contract is an amount times a shape that its cohort shares: the tail of its accumulation, and its pensions.
+// Those are valued once per unit and kept in the cache. What is the contract's own, such as its first years of
+// changing exit rates, is worked out on the sheet. Which part is which depends on the contract alone.
+type valuer struct {
+	member
+	track *track
+	cache *Cache
+	sheet sheet
+	worth worth
+	// timetable is nil unless the contract's flows are wanted by month.
+	timetable *timetabler
+
+	// survival is the member's, once it has been looked up.
+	survival []float64
+	// Tables that the cache does not hold are worked out here.
+	spareLife, spareTariff series
+	spareGrowth            []float64
+	spareTail              tail
+	sparePensions          pensions
+}
+
+// track is a class with what the fast path adds to it.
+type track struct {
+	*class
+	owners
+	exits, unitExits *exitTable
+}
+
+// owners stand, in the cache's keys, for the parts of a setup on which each sort of table depends.
+// Scenarios that agree on those parts share the tables.
+type owners struct{ tariffs, lives, pensions, tails uint64 }
+
+// largestWeight keeps the amount by which a cohort's table is multiplied within the integers of a timetable.
+const largestWeight = 1e12
+
+// begin takes up a member.
+func (v *valuer) begin(t *track, c *contract.Contract, s spans) {
+	v.set(t.class, c, s)
+	v.track, v.survival, v.worth = t, nil, worth{}
+}
+
+// value leaves the present value of a contract that depends on a life in v.worth.
+func (v *valuer) value(t *track, c *contract.Contract, s spans) error {
+	v.begin(t, c, s)
+	if c.Arrears != 0 {
+		v.payOnce(dueFlow(c, v.engine.timeline).kind, 1, c.Arrears)
+	}
+	switch c.Stage {
+	case category.Life:
+		v.payPensions(pensionPlan{lifeInPayment, v.remaining}, 1, v.pensionInPayment(c), 0)
+	case category.Term:
+		v.sheet.term(&v.member, v.alive(), alreadyPaid, 1, v.pensionInPayment(c), v.remaining)
+		v.post()
+	case category.Exhaustion:
+		v.sheet.exhaustion(&v.member, v.alive(), 1, 1, v.pensionInPayment(c), v.openingBalance(c), residue)
+		v.post()
+	default:
+		return v.accumulate(c)
+	}
+	return nil
+}
+
+// post adds the sheet, which holds the contract's own amounts.
+func (v *valuer) post() {
+	v.worth.addSheet(&v.sheet, v.class)
+	if v.timetable != nil {
+		v.timetable.addSheet(&v.sheet, v.scheme)
+	}
+}
+
+// payOnce adds an expected amount paid at the start of period k.
+func (v *valuer) payOnce(kind cashflow.Kind, k int, amount float64) {
+	v.worth.addBenefit(kind, timed{}.plus(amount, v.economy.own.start[k]))
+	if v.timetable != nil {
+		v.timetable.addOnce(kind, k, amount)
+	}
+}
+
+func (v *valuer) accumulate(c *contract.Contract) error {
+	var a account
+	a.open(&v.member, c)
+	last := v.accumulationPeriods(c)
+	for k := 1; k <= last; {
+		if v.isSettled(&a, k, last) {
+			if t := v.tail(last); t.fits(&a, k) {
+				return v.retire(c, last+1, t.alive, v.payTail(t, &a, k, last), &a)
+			}
+		}
+		next := min(v.nextCheckpoint(&a, k), last+1)
+		v.sheet.accumulation(&v.member, v.alive(), v.track.exits, &a, k, next)
+		v.post()
+		k = next
+	}
+	alive := 1.0
+	if last > 0 {
+		alive = v.alive()[last+1]
+	}
+	return v.retire(c, last+1, alive, a.balance, &a)
+}
+
+// retire follows projector.retirement.
+func (v *valuer) retire(c *contract.Contract, first int, alive, balance float64, a *account) error {
+	account := max(balance, a.guaranteed)
+	paid := alive * a.staying * account
+	switch defined := c.Pension.Given; {
+	case first > v.horizon:
+	case !defined && v.scheme.FundMayReprice:
+		v.payOnce(cashflow.BoundaryValue, first, paid)
+	case !defined && account*v.exchangeRate < v.lumpSumThreshold(first):
+		v.payOnce(cashflow.LumpSum, first, paid)
+	case len(v.scheme.Payouts) == 0:
+		return errNoPayouts
+	default:
+		for i := range v.scheme.Payouts {
+			if payout := &v.scheme.Payouts[i]; payout.Form == basis.FormLumpSum {
+				v.payOnce(cashflow.LumpSum, first, paid*payout.Share)
+			}
+		}
+		if defined {
+			v.payPensions(pensionPlan{definedBenefit, first}, a.staying, c.MonthlyPension(), account)
+		} else {
+			v.payPensions(pensionPlan{fromAccount, first}, a.staying, account, account)
+		}
+	}
+	return nil
+}
+
+// key names a table of the member's cohort.
+func (v *valuer) key(owner uint64, sort planSort, months int) key {
+	return key{
+		owner: owner, floor: math.Float64bits(v.floor), class: uint64(v.scheme.number)<<8 | uint64(v.economy.number),
+		cohort: uint64(sort)<<56 | uint64(v.sex)<<48 | uint64(v.tableAge)<<24 | uint64(months),
+	}
+}
+
+// alive returns the probability of living from the valuation date to the start of each period, up to the one after the horizon.
+func (v *valuer) alive() []float64 {
+	if v.survival == nil {
+		k := key{owner: v.track.lives, class: uint64(v.deaths.number), cohort: uint64(v.sex)<<48 | uint64(v.tableAge)}
+		v.survival = v.series(k, &v.spareLife, v.horizon+2, func(alive []float64) {
+			alive[0], alive[1] = 1, 1
+			for k := 1; k <= v.horizon; k++ {
+				alive[k+1] = alive[k] * (1 - v.death(k))
+			}
+		})
+	}
+	return v.survival
+}
+
+// tariffAnnuity returns the annuity on the unadjusted table, for a pension that starts in period first.
+func (v *valuer) tariffAnnuity(first int) float64 {
+	k := key{owner: v.track.tariffs, floor: math.Float64bits(v.scheme.TechnicalRate), class: uint64(v.deaths.number), cohort: uint64(v.sex)}
+	lifespan := v.deaths.lifespan()
+	return v.series(k, &v.spareTariff, lifespan+1, func(byAge []float64) {
+		byAge[lifespan] = 0
+		for age := lifespan - 1; age >= 12*v.deaths.table.FirstAge; age-- {
+			byAge[age] = 1 + float64((1-v.deaths.monthly(age, 1))*v.scheme.technicalDiscount*byAge[age+1])
+		}
+	})[v.tableAge+first-1]
+}
+
+// series returns the cached series of a key, or fills the spare one.
+func (v *valuer) series(k key, spare *series, length int, fill func([]float64)) []float64 {
+	if known := v.cache.lives.get(k); known != nil {
+		return known.values
+	}
+	spare.values = slices.Grow(spare.values[:0], length)[:length]
+	fill(spare.values)
+	if v.cache.lives.wants(k) {
+		kept := slices.Clone(spare.values)
+		v.cache.lives.put(k, &series{kept}, 8*cap(kept))
+	}
+	return spare.values
+}

@@ -1,0 +1,188 @@
+package projection
+
+import (
+	"math"
+	"slices"
+	"unsafe"
+
+	"github.com/npfval/npfval/pkg/cashflow"
+)
+
+// An account is settled once its exit rates have stopped changing, nothing is paid in, and no guarantee can bind.
+// From then on its balance is a multiple of that of a unit account: one that holds 1 at the valuation date and has
+// had the lasting exit rates all along. A tail holds the unit account's values from each of its first anniversaries,
+// the checkpoints, to the end of accumulation.
+type tail struct {
+	// alive, staying and growth are those of the unit account when accumulation has ended.
+	alive, staying, growth float64
+	// resets is indexed by period, and is empty unless an exit pays a guaranteed amount that is fixed anew.
+	resets []reset
+	from   [checkpoints]checkpoint
+}
+
+// checkpoints are periods 1, 13, 25 and so on. An account that has not settled by the last is followed to its end.
+const checkpoints = 7
+
+type checkpoint struct {
+	staying, growth float64
+	costs           costs
+	// grown and level are the values of paying each month's survivors the unit balance, and 1.
+	grown, level timed
+}
+
+// reset holds the values of the months after a guaranteed amount is fixed: of paying their survivors 1,
+// and of paying them the unit balance at the latest fixing.
+type reset struct{ level, guaranteed timed }
+
+// isSettled reports whether an account is settled at the start of period k, which is a checkpoint or past the last.
+func (v *valuer) isSettled(a *account, k, last int) bool {
+	exits := v.track.exits
+	if k > 12*checkpoints || a.contribution != 0 || (a.duration+k-1)/12 < len(exits.years)-1 {
+		return false
+	}
+	// A balance that has reached an amount stays above it only if it never falls.
+	rising := v.floor >= 0 || v.economy.years[v.engine.periods[k].year].nextLoss > last
+	if a.nextReset <= last && !(rising && a.balance >= a.guaranteed) {
+		return false
+	}
+	return !exits.paysIncome || rising && a.balance >= a.paidIn
+}
+
+// nextCheckpoint returns the first period after k at which the account may be settled.
+func (v *valuer) nextCheckpoint(a *account, k int) int {
+	next := max(k+12, 12*(len(v.track.exits.years)-1-a.duration/12)+1)
+	if next > 12*checkpoints || a.contribution != 0 {
+		return never
+	}
+	return next
+}
+
+// fits reports whether an account can be written as a multiple of the unit account from period k, with no loss of digits.
+func (t *tail) fits(a *account, k int) bool {
+	const least = 1e-3
+	at := &t.from[k/12]
+	return at.staying > least && at.growth > least && a.balance*max(t.growth, 1) < largestWeight*at.staying*at.growth &&
+		max(a.guaranteed, a.paidIn) < largestWeight*at.staying
+}
+
+// payTail adds the rest of a settled account's accumulation from period k. It moves a.staying on to the end,
+// and returns the balance then.
+func (v *valuer) payTail(t *tail, a *account, k, last int) float64 {
+	at := &t.from[k/12]
+	heads, units := a.staying/at.staying, a.balance/at.growth
+	v.worth.add(&at.costs, heads, heads*units)
+
+	guaranteed := timed{}.plus(a.guaranteed, at.level)
+	if a.nextReset < len(t.resets) {
+		after := &t.resets[a.nextReset]
+		guaranteed = timed{}.plus(a.guaranteed, at.level.plus(-1, after.level)).plus(units, after.guaranteed)
+	}
+	lasting := v.track.exits.lasting()
+	for i, kind := range v.track.exits.kinds {
+		// Income is the balance less what was paid in.
+		p := &lasting.pays[i]
+		v.worth.addBenefit(kind, timed{}.plus(heads*units*(p.balance+p.income), at.grown).
+			plus(heads*a.paidIn*(p.paidIn-p.income), at.level).plus(heads*p.guaranteed, guaranteed))
+	}
+	if v.timetable != nil {
+		v.timetable.addTail(v, a, k, last, heads, units)
+	}
+
+	a.staying = heads * t.staying
+	balance := units * t.growth
+	// So near the threshold of a lump sum, the last digits decide. They must be those of the plain path.
+	const near = 1e-9
+	if threshold := v.lumpSumThreshold(last + 1); math.Abs(float64(balance*v.exchangeRate)-threshold) < near*threshold {
+		for balance = a.balance; k <= last; k++ {
+			balance *= v.growth(k)
+		}
+	}
+	return balance
+}
+
+// tail returns the tail of the member's cohort for an accumulation that ends with period last.
+func (v *valuer) tail(last int) *tail {
+	k := v.key(v.track.tails, accumulating, last)
+	if known := v.cache.tails.get(k); known != nil {
+		return known
+	}
+	t := &v.spareTail
+	v.fillTail(t, last)
+	if v.cache.tails.wants(k) {
+		kept := *t
+		kept.resets = append([]reset(nil), t.resets[:min(len(t.resets), 12*(checkpoints+v.scheme.GuaranteeYears-1)+1)]...)
+		v.cache.tails.put(k, &kept, cap(kept.resets)*int(unsafe.Sizeof(reset{})))
+	}
+	return t
+}
+
+// The columns that unitExits fill.
+const grownColumn, levelColumn = firstBenefit, firstBenefit + 1
+
+// unitExits have the lasting rates, and pay every survivor both the balance and the guaranteed amount.
+func unitExits(lasting *exitYear) *exitTable {
+	return &exitTable{
+		kinds: make([]cashflow.Kind, 2),
+		years: []exitYear{{staying: lasting.staying, pays: [mostBenefits]exitShares{{balance: 1}, {guaranteed: 1}}}},
+	}
+}
+
+func unitAccount() account { return account{balance: 1, guaranteed: 1, staying: 1, nextReset: never} }
+
+func (v *valuer) fillTail(t *tail, last int) {
+	a, alive := unitAccount(), v.alive()
+	used := min(checkpoints, (last+11)/12)
+	for i := range used {
+		to := min(12*i+13, last+1)
+		if i == used-1 {
+			to = last + 1
+		}
+		at := &t.from[i]
+		*at = checkpoint{staying: a.staying, growth: a.balance}
+		v.sheet.accumulation(&v.member, alive, v.track.unitExits, &a, 12*i+1, to)
+		at.grown, at.level = at.costs.addSheet(&v.sheet, v.class), v.sheet.discount(levelColumn, v.economy.own.start)
+	}
+	for i := used - 2; i >= 0; i-- {
+		at, next := &t.from[i], &t.from[i+1]
+		at.costs.add(&next.costs, 1, 1)
+		at.grown, at.level = at.grown.plus(1, next.grown), at.level.plus(1, next.level)
+	}
+	t.alive, t.staying, t.growth, t.resets = alive[last+1], a.staying, a.balance, t.resets[:0]
+	if v.track.paysResetGuarantee() {
+		v.fillResets(t, last)
+	}
+}
+
+func (t *track) paysResetGuarantee() bool {
+	return t.exits.paysGuaranteed && t.scheme.GuaranteeYears > 0
+}
+
+// fillResets works backwards through the unit account's rows, which the sheet still holds.
+func (v *valuer) fillResets(t *tail, last int) {
+	t.resets = slices.Grow(t.resets, last)[:last]
+	span, growth := 12*v.scheme.GuaranteeYears, v.unitGrowth(last)
+	var level timed
+	for k := last - 1; k >= 1; k-- {
+		level = level.plus(v.sheet.rows[k+1][levelColumn], v.economy.own.start[k+1])
+		var next reset
+		if k+span < last {
+			next = t.resets[k+span]
+		}
+		t.resets[k] = reset{level, next.guaranteed.plus(growth[k], level.plus(-1, next.level))}
+	}
+}
+
+// unitGrowth returns the unit account's balance at the end of each period up to last.
+func (v *valuer) unitGrowth(last int) []float64 {
+	growth := slices.Grow(v.spareGrowth[:0], last+1)[:last+1]
+	growth[0] = 1
+	for k, balance := 1, 1.0; k <= last; {
+		monthly := v.growth(k)
+		for end := min(int(v.engine.periods[k].nextYear), last+1); k < end; k++ {
+			balance *= monthly
+			growth[k] = balance
+		}
+	}
+	v.spareGrowth = growth
+	return growth
+}

@@ -1,0 +1,51 @@
+package wire
+
+import (
+	"github.com/npfval/npfval/pkg/cashflow"
+	commonv1 "github.com/npfval/npfval/pkg/gen/npfval/common/v1"
+	projectionv1 "github.com/npfval/npfval/pkg/gen/npfval/projection/v1"
+	"github.com/npfval/npfval/pkg/money"
+	"github.com/npfval/npfval/pkg/projection"
+)
+
+// ValueEncoder packs the values of a known number of contracts into one message.
+type ValueEncoder struct {
+	batch *projectionv1.ValueBatch
+	rows  int
+	kinds cashflow.ByKind[[]int64]
+}
+
+// NewValueEncoder starts a message.
+func NewValueEncoder(firstRow int64, rows int) *ValueEncoder {
+	return &ValueEncoder{rows: rows, batch: &projectionv1.ValueBatch{
+		FirstRow: firstRow, Categories: make([]commonv1.Category, 0, rows), Regimes: make([]commonv1.Regime, 0, rows),
+	}}
+}
+
+// Add adds the next contract, whose values a ledger has accepted, rounded as they were there.
+func (e *ValueEncoder) Add(v *projection.Valued) {
+	b, row := e.batch, len(e.batch.Categories)
+	b.Categories, b.Regimes = append(b.Categories, commonv1.Category(v.Category)), append(b.Regimes, commonv1.Regime(v.Regime))
+	set := func(column *[]int64, amount float64) {
+		if micro, _ := money.Round(amount); micro != 0 {
+			if *column == nil {
+				*column = make([]int64, e.rows)
+			}
+			(*column)[row] = int64(micro)
+		}
+	}
+	for kind, amount := range &v.Values.PresentValue {
+		set(&e.kinds[kind], amount)
+	}
+	set(&b.SolidaryMicros, v.Values.Solidary)
+}
+
+// Batch returns the message, once all its contracts are added.
+func (e *ValueEncoder) Batch() *projectionv1.ValueBatch {
+	for kind, micros := range e.kinds {
+		if micros != nil {
+			e.batch.Kinds = append(e.batch.Kinds, &projectionv1.KindColumn{Kind: commonv1.FlowKind(kind), Micros: micros})
+		}
+	}
+	return e.batch
+}

@@ -1,0 +1,160 @@
+package projection
+
+import (
+	"sync"
+
+	"github.com/npfval/npfval/pkg/cashflow"
+	"github.com/npfval/npfval/pkg/fault"
+	projectionv1 "github.com/npfval/npfval/pkg/gen/npfval/projection/v1"
+	"github.com/npfval/npfval/pkg/projection"
+	"github.com/npfval/npfval/services/internal/wire"
+)
+
+// call is one Project stream after its setup.
+type call struct {
+	stream projectionv1.ProjectionService_ProjectServer
+	setup  *projectionv1.ProjectionSetup
+	record *instruments
+	engine *projection.Engine
+	// tally is nil if only flows are wanted.
+	tally *projection.Tally
+	// done counts the rows before those in hand.
+	done int64
+	*buffers
+}
+
+// buffers pass from one call to the next, since a run makes a call for every shard.
+type buffers struct {
+	contracts wire.Contracts
+	flows     []cashflow.Flow
+	encoder   wire.FlowEncoder
+}
+
+var spareBuffers = sync.Pool{New: func() any { return new(buffers) }}
+
+const (
+	// flowsInMessage keeps a message near 1 MiB, well under the 4 MiB that a gRPC client accepts by default.
+	flowsInMessage = 48 << 10
+	// valuesInMessage does the same for values.
+	valuesInMessage = 16 << 10
+	// rowsBetweenLooks is how often a long batch looks whether its caller is still there.
+	rowsBetweenLooks = 256
+)
+
+func (h *handler) newCall(stream projectionv1.ProjectionService_ProjectServer, setup *projectionv1.ProjectionSetup) (*call, error) {
+	if setup == nil {
+		return nil, errOrder
+	}
+	if wanted := setup.GetModelVersion(); wanted != "" && wanted != projection.ModelVersion {
+		return nil, fault.Precondition("MODEL_VERSION_MISMATCH", "this worker has version %s of the model", projection.ModelVersion).
+			Field("model_version", wanted).Fix("run workers of the same release as their caller")
+	}
+	tallied := setup.GetReturnValues() || setup.GetReturnLedgers() || setup.GetReturnTimetable()
+	if !tallied && !setup.GetReturnFlows() {
+		return nil, fault.Invalid("NOTHING_TO_RETURN", "the setup asks for no output").Field("setup", "").
+			Fix("set return_values, return_flows, return_ledgers or return_timetable")
+	}
+	plan, err := h.plans.get(setup)
+	if err != nil {
+		return nil, err
+	}
+	c := &call{stream: stream, setup: setup, record: &h.record, engine: plan.Engine(), buffers: spareBuffers.Get().(*buffers)}
+	if tallied {
+		c.tally = plan.NewTally(h.cache, projection.TallyOptions{Timetable: setup.GetReturnTimetable(), PlainPath: setup.GetPlainPath()})
+	}
+	return c, nil
+}
+
+func (c *call) release() { spareBuffers.Put(c.buffers) }
+
+// answer projects one message of contracts.
+func (c *call) answer(request *projectionv1.ProjectRequest) (err error) {
+	switch part := request.GetPart().(type) {
+	case *projectionv1.ProjectRequest_Batch:
+		err = c.contracts.ReadBatch(part.Batch)
+	case *projectionv1.ProjectRequest_Rows:
+		err = c.contracts.ReadRows(part.Rows)
+	default:
+		return errOrder
+	}
+	if faults := fault.All(err); len(faults) > 0 && faults[0].Place.Row > 0 {
+		return wire.AtRow(err, c.done+faults[0].Place.Row)
+	}
+	rows := len(c.contracts.Rows)
+	for from := 0; err == nil && c.tally != nil && from < rows; from += valuesInMessage {
+		err = c.value(from, min(from+valuesInMessage, rows))
+	}
+	if err == nil && c.setup.GetReturnFlows() {
+		err = c.sendFlows()
+	}
+	if err == nil {
+		c.done += int64(rows)
+		c.record.contracts.Add(c.stream.Context(), int64(rows))
+	}
+	return err
+}
+
+// position returns the place in the stream of a row in hand.
+func (c *call) position(index int) int64 { return c.done + int64(index) + 1 }
+
+// value adds the rows from ≤ i < to to the tally, and sends their values if those are wanted.
+func (c *call) value(from, to int) error {
+	var values *wire.ValueEncoder
+	if c.setup.GetReturnValues() {
+		values = wire.NewValueEncoder(c.position(from), to-from)
+	}
+	for i := from; i < to; i++ {
+		if i%rowsBetweenLooks == 0 {
+			if err := c.stream.Context().Err(); err != nil {
+				return err
+			}
+		}
+		valued, err := c.tally.Add(&c.contracts.Rows[i], c.contracts.Segments[i])
+		if err != nil {
+			return wire.AtRow(err, c.position(i))
+		}
+		if values != nil {
+			values.Add(valued)
+		}
+	}
+	if values == nil {
+		return nil
+	}
+	return c.stream.Send(&projectionv1.ProjectResponse{Part: &projectionv1.ProjectResponse_Values{Values: values.Batch()}})
+}
+
+func (c *call) sendFlows() (err error) {
+	rows := c.contracts.Rows
+	for i := 0; i < len(rows); {
+		c.encoder.Start(c.position(i))
+		for ; i < len(rows) && c.encoder.Len() < flowsInMessage; i++ {
+			if c.flows, err = c.engine.Flows(c.flows[:0], &rows[i]); err != nil {
+				return wire.AtRow(err, c.position(i))
+			}
+			c.encoder.Add(c.flows)
+		}
+		// Send has encoded the message when it returns, so the next can take its memory.
+		if err := c.stream.Send(&projectionv1.ProjectResponse{Part: &projectionv1.ProjectResponse_Flows{Flows: c.encoder.Batch()}}); err != nil {
+			return err
+		}
+		c.record.flows.Add(c.stream.Context(), int64(c.encoder.Len()))
+	}
+	return nil
+}
+
+func (c *call) sendTotals() error {
+	totals := &projectionv1.ProjectionTotals{Contracts: c.done, ModelVersion: projection.ModelVersion}
+	if c.setup.GetReturnLedgers() {
+		for _, ledger := range c.tally.Ledgers() {
+			totals.Ledgers = append(totals.Ledgers, wire.LedgerToProto(ledger))
+		}
+	}
+	if c.setup.GetReturnTimetable() {
+		timetable, err := c.tally.Timetable()
+		if err != nil {
+			return err
+		}
+		totals.Timetable = wire.TimetableToProto(timetable)
+	}
+	return c.stream.Send(&projectionv1.ProjectResponse{Part: &projectionv1.ProjectResponse_Totals{Totals: totals}})
+}
