@@ -99,7 +99,13 @@ func (p *Plan) schedule(intake *aggregationv1.Intake, totals *Totals) (liability
 	if err != nil || totals.Contracts == 0 {
 		return schedule, err
 	}
-	return nil, fmt.Errorf("monthly totals of %d contracts need the projection engine", totals.Contracts)
+	engine, err := projection.New(p.Basis, p.Snapshot, p.Scenarios[0])
+	if err != nil {
+		return nil, err
+	}
+	projected, err := engine.Schedule(totals.timetable)
+	schedule.Merge(projected)
+	return schedule, err
 }
 
 func (p *Plan) counts(intake *aggregationv1.Intake) *aggregationv1.Counts {
