@@ -59,7 +59,7 @@ func (s *Service) Register(registrar grpc.ServiceRegistrar) {
 	aggregationv1.RegisterAggregationServiceServer(registrar, oneshot.New(s.curves, s.pool))
 	fees.Register(registrar)
 	studies.Register(registrar)
-	solvency.Register(registrar)
+	solvency.Register(registrar, s.curves, s.pool)
 	s.storage.Register(registrar)
 }
 

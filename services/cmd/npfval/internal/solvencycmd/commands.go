@@ -5,5 +5,5 @@ import "github.com/spf13/cobra"
 
 // Commands returns the package's commands.
 func Commands() []*cobra.Command {
-	return []*cobra.Command{deficitCommand(), balanceCommand(), rollForwardCommand()}
+	return []*cobra.Command{deficitCommand(), standardCommand(), balanceCommand(), changeCommand(), rollForwardCommand()}
 }
