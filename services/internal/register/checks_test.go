@@ -107,8 +107,8 @@ func TestExclusion(t *testing.T) {
 	checks, rows := read(t, options, text)
 	const want = "excluded for errors, and not valued: 4 of 5 rows; balance 20.50 RUB, pensions 0.00 RUB a year; " +
 		"balance 0.00 USD, pensions 120.00 USD a year; the money of 2 of them could not be read in full"
-	if warnings := Warnings(checks); Refusal(checks) != nil || len(rows) != 1 || rows[0].ID != "a" || warnings[0].Message != want {
-		t.Errorf("emitted %v, with %v and %v", rows, warnings, Refusal(checks))
+	if Refusal(checks) != nil || len(rows) != 1 || rows[0].ID != "a" || Exclusion(checks) != want {
+		t.Errorf("emitted %v, with %v and %v", rows, Exclusion(checks), Refusal(checks))
 	}
 	for name, text := range map[string]string{
 		"a repeated key": header + sound + sound,
@@ -193,9 +193,6 @@ func TestPreviousRegister(t *testing.T) {
 	p := checks.GetPrevious()
 	if got := summary(checks); got != want || len(rows) != 5 || p.GetContinuing() != 3 || p.GetJoined() != 1 || p.GetLeft() != 2 {
 		t.Errorf("got %s, %d rows and %v", got, len(rows), p)
-	}
-	if warnings := fmt.Sprint(Warnings(checks)); strings.Contains(warnings, "1960") {
-		t.Errorf("the warnings quote a birth date: %s", warnings)
 	}
 }
 

@@ -56,29 +56,6 @@ func Refusal(checks *registerv1.DataChecks) error {
 	return errors.Join(faults...)
 }
 
-// Warnings returns what the reader of a valuation should know of its data: what was excluded, and one line for each cause
-// of warnings. They name rows, and quote no cell.
-func Warnings(checks *registerv1.DataChecks) []fault.Warning {
-	var warnings []fault.Warning
-	if checks.GetExcluded() != nil {
-		warnings = append(warnings, fault.Warn("ROWS_EXCLUDED", "%s", Exclusion(checks)))
-	}
-	for _, group := range checks.GetProblems() {
-		if isError(group) {
-			continue
-		}
-		first := wire.ProblemFromProto(fault.KindInvalid, group.GetExamples()[0])
-		if first.Place.Value = ""; group.GetReason() == "BIRTH_DATE_CHANGED" || group.GetReason() == "SEX_CHANGED" {
-			first.Place.Column, first.Message = group.GetColumn(), "has changed since the previous register"
-		}
-		if group.GetCount() > 1 {
-			first.Message += fmt.Sprintf(" (the first of %d)", group.GetCount())
-		}
-		warnings = append(warnings, fault.Warning{Reason: first.Reason, Message: first.Error()})
-	}
-	return warnings
-}
-
 // Exclusion states the count and money of the excluded rows in one sentence, or nothing if there are none.
 func Exclusion(checks *registerv1.DataChecks) string {
 	excluded := checks.GetExcluded()
