@@ -81,8 +81,13 @@ func decode(content []byte) ([]byte, *fault.Error) {
 	if err != nil || bytes.IndexByte(text, 0) >= 0 {
 		return nil, fault.Invalid("INVALID_YAML", "is not a text file").Fix("give a YAML file, saved as UTF-8")
 	}
-	return text, nil
+	return structuralSpaces.ReplaceAllFunc(text, func(spaces []byte) []byte {
+		return bytes.ReplaceAll(spaces, []byte("\u00a0"), []byte(" "))
+	}), nil
 }
+
+// structuralSpaces matches indentation and the space after a key, where text copied from a page or a document has no-break spaces.
+var structuralSpaces = regexp.MustCompile(`(?m)(^[ -]*|:)\x{A0}[ \x{A0}-]*`)
 
 var syntaxError = regexp.MustCompile(`(?s)^(?:yaml: )?(?:line (\d+): )?(.*)$`)
 
@@ -95,8 +100,6 @@ func syntaxFault(err error, text []byte) *fault.Error {
 	remedy := "check the indentation, quotes and brackets on this line and the one before"
 	if bytes.Contains(text, []byte("\n\t")) {
 		remedy = "indent with spaces, not tabs"
-	} else if bytes.Contains(text, []byte("\n\u00a0")) {
-		remedy = "indent with ordinary spaces, not no-break spaces"
 	}
 	return fault.Invalid("INVALID_YAML", "not valid YAML: %.200s", parts[2]).At(fault.Place{Row: int64(line)}).Fix("%s", remedy)
 }

@@ -54,7 +54,7 @@ func (n Node) Date() calendar.Date {
 	if !ok {
 		return 0
 	}
-	for _, layout := range []string{time.DateOnly, "2.1.2006", time.DateTime, "2006-01-02T15:04:05", time.RFC3339} {
+	for _, layout := range []string{time.DateOnly, "2.1.2006", "2006/01/02", time.DateTime, "2006-01-02T15:04:05", time.RFC3339} {
 		if t, err := time.Parse(layout, text); err == nil && t.Year() > 0 && t.Format(time.TimeOnly) == "00:00:00" {
 			return calendar.FromTime(t)
 		}

@@ -127,6 +127,13 @@ func TestEncodings(t *testing.T) {
 	}
 }
 
+func TestNoBreakSpacesIndentButStayInText(t *testing.T) {
+	doc := mustParse(t, "a:\n\u00a0\u00a0b:\u00a0x\u00a0y\n")
+	if got := doc.Root().Map().Get("a").Map().Get("b").Text(); got != "x\u00a0y" || doc.Err() != nil {
+		t.Errorf("got %q; %v", got, doc.Err())
+	}
+}
+
 func TestRefusedFiles(t *testing.T) {
 	expanding := "a0: &a0 [1, 1, 1, 1, 1, 1, 1, 1, 1, 1]\n"
 	for i := range 12 {
