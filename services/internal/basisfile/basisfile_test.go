@@ -274,9 +274,21 @@ schemes:
 func FuzzParse(f *testing.F) {
 	f.Add(small)
 	f.Add(everyKey(f))
+	f.Add("mortality: {m: {multiplier: 0.85}, n: {file: {male: one.csv}}, o: 1, p: }")
 	f.Add("schemes: {a: &a {line: ops}, b: {<<: [*a, 1, ~]}}\nmortality: {m: {file: [], sheet: {male: 1}}}")
 	f.Fuzz(func(t *testing.T, document string) {
-		b, err := Parse(files(document))
+		collected, err := Collect("basis.yaml", func(path string) (*commonv1.File, error) {
+			for _, file := range append(files("").GetTables(), files(document).GetDocument()) {
+				if file.GetName() == path {
+					return file, nil
+				}
+			}
+			return nil, fs.ErrNotExist
+		})
+		var b *basis.Basis
+		if err == nil {
+			b, err = Parse(collected)
+		}
 		if err != nil {
 			if len(fault.All(err)) == 0 {
 				t.Fatalf("not a fault: %v", err)

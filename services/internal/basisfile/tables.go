@@ -30,9 +30,9 @@ func CollectTables(fragment yamldoc.Node, read func(path string) (*commonv1.File
 	}
 	var tables []*commonv1.File
 	var paths []string
-	for _, n := range names {
+	for _, n := range slices.DeleteFunc(names, func(n yamldoc.Node) bool { return n.Text() == "" }) {
 		path := beside(n.Place().File, n.Text())
-		if n.Text() == "" || slices.Contains(paths, path) || len(paths) > mostTables {
+		if slices.Contains(paths, path) || len(paths) > mostTables {
 			continue
 		}
 		file, err := read(filepath.FromSlash(path))
