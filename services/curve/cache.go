@@ -1,6 +1,7 @@
 package curve
 
 import (
+	"errors"
 	"slices"
 	"sync/atomic"
 
@@ -23,6 +24,24 @@ type prepared struct {
 	averageDates   []string
 	sources        []*curvev1.MarketSource
 	warnings       []*commonv1.Warning
+	// tables is set for a curve that is cached.
+	tables *lru.Cache[*prepared, []curvev1.DiscountRate]
+}
+
+// table returns the rate of every term, indexed by months, or nil for a curve that serves only one call.
+func (p *prepared) table() []curvev1.DiscountRate {
+	if p.tables == nil {
+		return nil
+	}
+	rates, ok := p.tables.Get(p)
+	if !ok {
+		rates = make([]curvev1.DiscountRate, longestTerm+1)
+		for term := range rates {
+			fill(&rates[term], p.At(term))
+		}
+		p.tables.Add(p, rates)
+	}
+	return rates
 }
 
 func prepare(c *curve.Curve, err error) (*prepared, error) {
@@ -52,8 +71,8 @@ type curveKey struct {
 	options    curve.Options
 }
 
-// cachedCurves is enough for five years of days in three currencies, in about 15 MB.
-const cachedCurves = 6000
+// The cache holds five years of days in three currencies, and every term's rate for the few of them that long queries use.
+const cachedCurves, cachedTables = 6000, 64
 
 // cache keeps the curves made from the newest view of the history.
 type cache struct{ newest atomic.Pointer[viewCache] }
@@ -61,16 +80,18 @@ type cache struct{ newest atomic.Pointer[viewCache] }
 type viewCache struct {
 	view   *store.View
 	curves *lru.Cache[curveKey, *prepared]
+	tables *lru.Cache[*prepared, []curvev1.DiscountRate]
 }
 
 func (c *cache) curve(view *store.View, key curveKey) (*prepared, error) {
 	current := c.newest.Load()
 	if current == nil || current.view != view {
-		curves, err := lru.New[curveKey, *prepared](cachedCurves)
-		if err != nil {
+		curves, curvesErr := lru.New[curveKey, *prepared](cachedCurves)
+		tables, tablesErr := lru.New[*prepared, []curvev1.DiscountRate](cachedTables)
+		if err := errors.Join(curvesErr, tablesErr); err != nil {
 			return nil, err
 		}
-		current = &viewCache{view: view, curves: curves}
+		current = &viewCache{view: view, curves: curves, tables: tables}
 		c.newest.Store(current)
 	}
 	if p, ok := current.curves.Get(key); ok {
@@ -78,6 +99,7 @@ func (c *cache) curve(view *store.View, key curveKey) (*prepared, error) {
 	}
 	p, err := prepare(view.Set.Curve(key.government, key.date, key.options))
 	if err == nil {
+		p.tables = current.tables
 		current.curves.Add(key, p)
 	}
 	return p, err

@@ -29,29 +29,37 @@ type market struct {
 	snapshot *curve.Snapshot
 }
 
-func (h *handler) market(ctx context.Context, date string, inputs *curvev1.MarketInputs) (market, error) {
-	m := market{options: wire.MarketOptionsFromProto(inputs.GetOptions())}
-	hasFiles := len(inputs.GetCurveFiles())+len(inputs.GetExchangeRateFiles()) > 0
-	var err error
-	if name := inputs.GetSnapshot(); name != "" {
-		if m.snapshot, err = h.storedSnapshot(ctx, "market.snapshot", name); err != nil {
-			return m, err
-		}
-		if hasFiles || m.options != (curve.Options{}) && m.options != m.snapshot.Options {
-			return m, fault.Invalid("SNAPSHOT_WITH_INPUTS", "a snapshot already fixes the files and the options").
-				Field("market.snapshot", name).Fix("give either the snapshot or those")
-		}
-		if m.date = m.snapshot.Date; date != "" && date != m.date.String() {
-			return m, fault.Invalid("SNAPSHOT_OF_ANOTHER_DATE", "the snapshot is of %s", m.date).Field("date", date).Fix("use that date, or another snapshot")
-		}
-		return m, nil
+func (h *handler) market(ctx context.Context, date string, inputs *curvev1.MarketInputs) (m market, err error) {
+	if inputs.GetSnapshot() != "" {
+		return h.pinnedMarket(ctx, date, inputs)
 	}
-	if m.date, err = wire.Date("date", date); err != nil || !hasFiles {
+	m.options = wire.MarketOptionsFromProto(inputs.GetOptions())
+	if m.date, err = wire.Date("date", date); err != nil || !hasFiles(inputs) {
 		return m, err
 	}
 	files, err := readFiles(ctx, inputs.GetCurveFiles(), inputs.GetExchangeRateFiles(), m.options)
 	m.given = series.Merge(files)
 	return m, err
+}
+
+func hasFiles(inputs *curvev1.MarketInputs) bool {
+	return len(inputs.GetCurveFiles())+len(inputs.GetExchangeRateFiles()) > 0
+}
+
+func (h *handler) pinnedMarket(ctx context.Context, date string, inputs *curvev1.MarketInputs) (market, error) {
+	snapshot, err := h.storedSnapshot(ctx, "market.snapshot", inputs.GetSnapshot())
+	if err != nil {
+		return market{}, err
+	}
+	if options := wire.MarketOptionsFromProto(inputs.GetOptions()); hasFiles(inputs) || options != (curve.Options{}) && options != snapshot.Options {
+		return market{}, fault.Invalid("SNAPSHOT_WITH_INPUTS", "a snapshot already fixes the files and the options").
+			Field("market.snapshot", inputs.GetSnapshot()).Fix("give either the snapshot or those")
+	}
+	if date != "" && date != snapshot.Date.String() {
+		return market{}, fault.Invalid("SNAPSHOT_OF_ANOTHER_DATE", "the snapshot is of %s", snapshot.Date).
+			Field("date", date).Fix("use that date, or another snapshot")
+	}
+	return market{date: snapshot.Date, options: snapshot.Options, snapshot: snapshot}, nil
 }
 
 var snapshotName = regexp.MustCompile("^" + wire.SnapshotPrefix + "[0-9a-f]{64}$")

@@ -19,6 +19,8 @@ import (
 const (
 	longestTerm = 2400
 	mostTerms   = 10000
+	// manyTerms is the size of query from which a table of every term pays for itself within ten queries.
+	manyTerms = longestTerm / 10
 )
 
 func (h *handler) QueryRates(ctx context.Context, request *curvev1.QueryRatesRequest) (*curvev1.QueryRatesResponse, error) {
@@ -34,20 +36,27 @@ func (h *handler) QueryRates(ctx context.Context, request *curvev1.QueryRatesReq
 	if err != nil {
 		return nil, err
 	}
-	rates, pointers := make([]curvev1.DiscountRate, count), make([]*curvev1.DiscountRate, count)
-	for i, term := range months {
-		pointers[i] = fill(&rates[i], c.At(int(term)))
+	var table []curvev1.DiscountRate
+	if len(months) >= manyTerms {
+		table = c.table()
 	}
-	for i, text := range dates {
+	rates := make([]*curvev1.DiscountRate, 0, count)
+	for _, term := range months {
+		if table != nil {
+			rates = append(rates, &table[term])
+		} else {
+			rates = append(rates, fill(&curvev1.DiscountRate{}, c.At(int(term))))
+		}
+	}
+	for _, text := range dates {
 		term, err := termOf(c.Date, text)
 		if err != nil {
 			return nil, err
 		}
-		rate := fill(&rates[len(months)+i], c.At(term))
-		rate.PaymentDate, pointers[len(months)+i] = text, rate
+		rates = append(rates, fill(&curvev1.DiscountRate{PaymentDate: text}, c.At(term)))
 	}
 	return &curvev1.QueryRatesResponse{
-		Currency: strings.ToUpper(request.GetCurrency()), Date: c.date, Rates: pointers,
+		Currency: strings.ToUpper(request.GetCurrency()), Date: c.date, Rates: rates,
 		CurveCurrency: string(c.Currency), Yield: curvev1.Yield(c.Yield), AddOn: c.AddOn,
 		SpotDate: c.spotDate, AverageDates: c.averageDates, Sources: c.sources, Warnings: c.warnings,
 	}, nil

@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"google.golang.org/grpc/codes"
+	"google.golang.org/protobuf/proto"
 
 	"github.com/npfval/npfval/pkg/currency"
 	commonv1 "github.com/npfval/npfval/pkg/gen/npfval/common/v1"
@@ -61,6 +62,23 @@ func TestARateSaysWhereItCameFrom(t *testing.T) {
 	if days := reply.GetAverageDates(); reply.GetCurrency() != "EUR" || reply.GetCurveCurrency() != "USD" || reply.GetAddOn() != 0.02 ||
 		reply.GetSpotDate() != date || len(days) != 10 || days[0] != "2024-12-10" || reply.GetSources()[0].GetName() != "usd.csv" {
 		t.Errorf("got %v", reply)
+	}
+}
+
+func TestALongQueryGivesWhatShortOnesDoAndFollowsImports(t *testing.T) {
+	r, request := start(t, filepath.Join(t.TempDir(), "curve.db")), &curvev1.QueryRatesRequest{Currency: "RUB", Date: date}
+	for term := int32(2400); term >= 0; term -= 4 {
+		request.Months = append(request.Months, term)
+	}
+	for _, short := range []float64{10, 9} {
+		r.store(curveFile("RUB", "rub.csv", steady(date, 12, short, 14)))
+		long := must(r.QueryRates(t.Context(), request))(t).GetRates()
+		for _, i := range []int{0, 585, 600} {
+			alone := must(r.QueryRates(t.Context(), &curvev1.QueryRatesRequest{Currency: "RUB", Date: date, Months: request.GetMonths()[i : i+1]}))(t)
+			if !proto.Equal(long[i], alone.GetRates()[0]) {
+				t.Errorf("got %v, and by itself %v", long[i], alone.GetRates()[0])
+			}
+		}
 	}
 }
 

@@ -17,6 +17,10 @@ import (
 
 // Import stores what the files add to the history or change in it, in one transaction, and returns a record for each file.
 func (s *Store) Import(ctx context.Context, files []series.File, creator string) ([]*curvev1.MarketImport, error) {
+	// Catching up first keeps the transaction short.
+	if _, err := s.View(ctx); err != nil {
+		return nil, err
+	}
 	var records []*curvev1.MarketImport
 	err := s.db.Transact(ctx, func(tx *sql.Tx) error {
 		if s.db.Dialect == database.Postgres {

@@ -39,33 +39,42 @@ type checkedView struct {
 	at time.Time
 }
 
+// longestRefresh bounds the reading of news, which for a whole history takes seconds.
+const longestRefresh = 2 * time.Minute
+
 // Store is one replica's access to the history.
 type Store struct {
 	db      *database.DB
 	current atomic.Pointer[checkedView]
 	// refreshing admits one refresh at a time. Unlike a mutex, it lets a caller give up waiting.
 	refreshing chan struct{}
+	// open ends when the store is closed.
+	open  context.Context
+	close context.CancelFunc
 }
 
-// Open opens and migrates the database, and loads the history.
+// Open opens and migrates the database. The history is read when it is first asked for.
 func Open(ctx context.Context, location string) (*Store, error) {
 	db, err := database.Open(ctx, location)
 	if err != nil {
 		return nil, err
 	}
-	s := &Store{db: db, refreshing: make(chan struct{}, 1)}
-	s.current.Store(&checkedView{View: &View{Set: series.Set{}}})
-	if err = db.Migrate(ctx, "curve", migrations); err == nil {
-		_, err = s.View(ctx)
-	}
-	if err != nil {
+	if err := db.Migrate(ctx, "curve", migrations); err != nil {
 		return nil, errors.Join(err, db.Close())
 	}
+	s := &Store{db: db, refreshing: make(chan struct{}, 1)}
+	s.open, s.close = context.WithCancel(context.WithoutCancel(ctx))
+	s.current.Store(&checkedView{View: &View{Set: series.Set{}}})
 	return s, nil
 }
 
-// Close closes the database.
-func (s *Store) Close() error { return s.db.Close() }
+// Close stops any refresh and closes the database.
+func (s *Store) Close() error {
+	s.close()
+	s.refreshing <- struct{}{}
+	defer func() { <-s.refreshing }()
+	return s.db.Close()
+}
 
 // View returns a history that holds every import that has returned, on this replica or another.
 func (s *Store) View(ctx context.Context) (*View, error) {
@@ -75,21 +84,39 @@ func (s *Store) View(ctx context.Context) (*View, error) {
 	}
 	select {
 	case s.refreshing <- struct{}{}:
-		defer func() { <-s.refreshing }()
 	case <-ctx.Done():
 		return nil, ctx.Err()
 	}
-	known := s.current.Load()
-	if known.at.After(oldest) {
+	if known := s.current.Load(); known.at.After(oldest) {
+		<-s.refreshing
 		return known.View, nil
 	}
-	at := time.Now()
-	view, err := catchUp(ctx, s.db.Reader, known.View)
-	if err != nil {
-		return nil, fmt.Errorf("read the history: %w", err)
+	// The refresh outlives a caller who gives up. Otherwise callers with short deadlines could never get past a large import.
+	done := make(chan error, 1)
+	go func() {
+		defer func() { <-s.refreshing }()
+		done <- s.refresh()
+	}()
+	select {
+	case err := <-done:
+		if err != nil {
+			return nil, fmt.Errorf("read the history: %w", err)
+		}
+		return s.current.Load().View, nil
+	case <-ctx.Done():
+		return nil, ctx.Err()
 	}
-	s.current.Store(&checkedView{View: view, at: at})
-	return view, nil
+}
+
+func (s *Store) refresh() error {
+	ctx, cancel := context.WithTimeout(s.open, longestRefresh)
+	defer cancel()
+	at := time.Now()
+	view, err := catchUp(ctx, s.db.Reader, s.current.Load().View)
+	if err == nil {
+		s.current.Store(&checkedView{View: view, at: at})
+	}
+	return err
 }
 
 // querier is a database or a transaction.
