@@ -74,20 +74,29 @@ func only[K comparable, V any](all map[K]V, key K) map[K]V {
 
 func (a assumption) ownerCell() doc.Cell { return doc.Words(a.owner) }
 
-var keyShape = regexp.MustCompile(`^(?:(exits|payouts)\[(\d+)\]\.)?(.*?)(?:\.(male|female))?$`)
+var listKey = regexp.MustCompile(`^(\w+)\[(\d+)\]\.(.*)$`)
+
+// split takes exits[1].rate apart as exits, 2 and rate. A key outside a list is all field.
+func (a assumption) split() (list string, number int64, field string) {
+	match := listKey.FindStringSubmatch(a.key)
+	if match == nil {
+		return "", 0, a.key
+	}
+	index, _ := strconv.ParseInt(match[2], 10, 64)
+	return match[1], index + 1, match[3]
+}
 
 // meaning returns the key's entry in assumptionNames, and its label with the list entry and the sex that it is for.
 func (a assumption) meaning() (meaning, doc.Text) {
-	match := keyShape.FindStringSubmatch(a.key)
-	list, index, field, sex := match[1], match[2], match[3], match[4]
+	list, number, field := a.split()
+	field, sex, _ := strings.Cut(field, ".")
 	m, ok := assumptionNames[field]
 	if !ok {
 		return meaning{}, doc.Same(a.key)
 	}
 	label := m.name
 	if list != "" {
-		number, _ := strconv.ParseInt(index, 10, 64)
-		label = doc.Join(": ", nameOf(listNames, list).With(doc.Count(number+1)), label)
+		label = doc.Join(": ", nameOf(listNames, list).With(doc.Count(number)), label)
 	}
 	if sex != "" {
 		label = doc.Join(", ", label, nameOf(choiceNames, sex))

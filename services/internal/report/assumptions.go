@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 
@@ -31,7 +32,11 @@ func (b *builder) assumptions() {
 		{schemePart, tr("Условия схем", "The schemes’ terms")},
 		{mortalityPart, tr("Смертность", "Mortality")},
 	} {
-		sideBySide(s, p.name, slices.DeleteFunc(slices.Clone(all), func(a assumption) bool { return a.part != p.key }))
+		sideBySide(s, p.name, within(all, p.key, ""))
+		if p.key == schemePart {
+			entries(s, tr("Прекращение договоров до начала выплат, по годам действия договора", "Exits before payments start, by contract year"), within(all, p.key, "exits"))
+			entries(s, tr("Формы выплат", "Forms of payout"), within(all, p.key, "payouts"))
+		}
 	}
 	// The workbook has them in one list, with a number in each cell.
 	list := s.Table(tr("Предположения", "Assumptions"), tr("Все значения базиса", "Every value of the basis"),
@@ -49,51 +54,86 @@ func (b *builder) assumptions() {
 	b.lifeTables(s)
 }
 
+// within selects the assumptions of a part that are in the named list, or in none.
+func within(all []assumption, p part, list string) []assumption {
+	return slices.DeleteFunc(slices.Clone(all), func(a assumption) bool {
+		in, _, _ := a.split()
+		return a.part != p || in != list
+	})
+}
+
+// records gathers the neighbours that have the same owner and list entry.
+func records(list []assumption) (found [][]assumption) {
+	var last int64
+	for i, a := range list {
+		_, number, _ := a.split()
+		if i == 0 || a.owner != list[i-1].owner || number != last {
+			found = append(found, nil)
+		}
+		found[len(found)-1], last = append(found[len(found)-1], a), number
+	}
+	return found
+}
+
+// grid lines records up by field: a label for each field that any of them has, and under it a cell for each record.
+func grid(records [][]assumption) (labels []doc.Text, cells [][]doc.Cell) {
+	var fields []string
+	values := map[string][]assumption{}
+	for i, record := range records {
+		// Every record has its fields in the basis's order, so a new one goes before the one that follows it.
+		at := len(fields)
+		for _, a := range slices.Backward(record) {
+			_, _, field := a.split()
+			if values[field] == nil {
+				fields, values[field] = slices.Insert(fields, at, field), make([]assumption, len(records))
+			}
+			values[field][i], at = a, slices.Index(fields, field)
+		}
+	}
+	for _, field := range fields {
+		var row []doc.Cell
+		for _, a := range values[field] {
+			row = append(row, a.cell())
+		}
+		label := assumption{key: field}.label()
+		labels, cells = append(labels, tr(capitalised(label.RU), capitalised(label.EN))), append(cells, row)
+	}
+	return labels, cells
+}
+
 // ownersInTable is as many columns of values as fit the width of a page.
 const ownersInTable = 4
 
 // sideBySide writes tables with a row for each assumption and a column for each of their owners.
 func sideBySide(s *doc.Section, title doc.Text, list []assumption) {
-	var owners [][]assumption
-	for i, a := range list {
-		if i == 0 || a.owner != list[i-1].owner {
-			owners = append(owners, nil)
-		}
-		owners[len(owners)-1] = append(owners[len(owners)-1], a)
-	}
-	tables := (len(owners) + ownersInTable - 1) / ownersInTable
-	for left := tables; left > 0; left-- {
+	owners := records(list)
+	for left := (len(owners) + ownersInTable - 1) / ownersInTable; left > 0; left-- {
 		count := (len(owners) + left - 1) / left
-		oneTable(s.Table(doc.Text{}, title, wordAssumption), owners[:count])
+		table := s.Table(doc.Text{}, title, wordAssumption)
+		table.Layout = doc.Matrix
+		for _, record := range owners[:count] {
+			table.Columns = append(table.Columns, cmp.Or(record[0].owner, wordValue))
+		}
+		labels, cells := grid(owners[:count])
+		for i, label := range labels {
+			table.Add(append([]doc.Cell{doc.Words(label)}, cells[i]...)...)
+		}
 		owners = owners[count:]
 	}
 }
 
-func oneTable(table *doc.Table, owners [][]assumption) {
-	table.Layout = doc.Matrix
-	// Each owner's keys are in the basis's order, so a key that is new goes after the one before it.
-	var keys []string
-	rows := map[string][]assumption{}
-	for column, list := range owners {
-		heading := list[0].owner
-		if heading.IsZero() {
-			heading = wordValue
+// entries writes a table with a row for each entry of the schemes' lists.
+func entries(s *doc.Section, title doc.Text, list []assumption) {
+	rows := records(list)
+	labels, cells := grid(rows)
+	table := s.Table(doc.Text{}, title, append([]doc.Text{wordScheme}, labels...)...)
+	table.Layout = doc.Entries
+	for i, record := range rows {
+		row := []doc.Cell{record[0].ownerCell()}
+		for _, field := range cells {
+			row = append(row, field[i])
 		}
-		table.Columns = append(table.Columns, heading)
-		at := 0
-		for _, a := range list {
-			if rows[a.key] == nil {
-				keys, rows[a.key] = slices.Insert(keys, at, a.key), make([]assumption, len(owners))
-			}
-			rows[a.key][column], at = a, slices.Index(keys, a.key)+1
-		}
-	}
-	for _, key := range keys {
-		cells := []doc.Cell{doc.Words(assumption{key: key}.label())}
-		for _, a := range rows[key] {
-			cells = append(cells, a.cell())
-		}
-		table.Add(cells...)
+		table.Add(row...)
 	}
 }
 

@@ -58,13 +58,14 @@ var (
 )
 
 func (b *builder) market() {
-	s := b.document.Section("market", tr("Ставки дисконтирования и курсы", "Discount and exchange rates"))
+	s := b.document.Section("market", tr("Ставки, доходность и курсы", "Rates and returns"))
 	if len(b.curves()) == 0 {
 		b.missing(s, tr("Кривая доходности", "The yield curve"), fromOutcome)
 	}
 	for _, c := range b.curves() {
 		describeCurve(s, c)
 	}
+	b.returns(s)
 	rates := s.Table(tr("Курсы", "Exchange rates"), tr("Курсы валют (подпункт 5.16)", "Exchange rates (item 5.16)"),
 		wordCurrency, tr("Рублей за единицу", "Roubles for one unit"), tr("Действует с", "In force from"), tr("Источник", "Source"))
 	for _, rate := range b.exchangeRates() {
@@ -113,6 +114,7 @@ func describeCurve(s *doc.Section, c *curve.Curve) {
 
 	table := s.Table(tr("Кривая %s", "%s curve").With(code), tr("Ставки %s по срокам", "%s rates by term").With(code),
 		wordTerm, wordSpot, wordMean, wordApplied, wordDiscountFactor)
+	table.Layout = doc.Long
 	for _, tenor := range c.Tenors {
 		point := curve.Point{Spot: tenor.Spot, Mean: tenor.Mean, Rate: min(tenor.Spot, tenor.Mean) + c.AddOn}
 		var factor doc.Cell

@@ -28,7 +28,7 @@ func cellOf[K comparable](names []named[K], key K) doc.Cell { return doc.Words(n
 // The words that head many columns.
 var (
 	wordCategory     = tr("Вид обязательств", "Category")
-	wordSymbol       = tr("Обозначение", "Symbol")
+	wordSymbol       = tr("Код", "Symbol")
 	wordLine         = tr("Вид деятельности", "Line")
 	wordScheme       = tr("Схема", "Scheme")
 	wordCurrency     = tr("Валюта", "Currency")

@@ -150,7 +150,11 @@ func (b *builder) lack(s *doc.Section, what, remedy doc.Text) {
 // missing is lack with a mark in the section too.
 func (b *builder) missing(s *doc.Section, what, remedy doc.Text) {
 	b.lack(s, what, remedy)
-	s.Add(doc.Block{Missing: tr("Отсутствует в отчете. %s.", "Missing. %s.").With(doc.Words(what))})
+	mark := tr("Сведения отсутствуют.", "Missing.")
+	if what != s.Title {
+		mark = tr("%s: сведения отсутствуют.", "%s: missing.").With(doc.Words(what))
+	}
+	s.Add(doc.Block{Missing: mark})
 }
 
 func addWarnings(s *doc.Section, warnings []*commonv1.Warning) {

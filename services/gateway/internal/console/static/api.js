@@ -28,7 +28,7 @@ function answer(path, status, text) {
     throw new ApiError(status, null);
   }
   if (status === 401 && path.startsWith('v1/')) dispatchEvent(new Event('signedout'));
-  if (status < 200 || status > 299) throw new ApiError(status, body);
+  if (status < 200 || status > 299) throw new ApiError(status, body.error ?? body);
   return body;
 }
 
@@ -46,6 +46,27 @@ export async function call(method, path, { body, headers } = {}) {
 export const get = (path, query) => call('GET', address(path, query));
 
 export const post = (path, body) => call('POST', path, { body });
+
+// Yields the messages of a streamed answer. Leaving the loop ends the call.
+export async function* stream(path, body) {
+  const response = await fetch(path, { method: 'POST', body: JSON.stringify(body), headers: { 'Content-Type': 'application/json' } })
+    .catch(() => { throw new ApiError(0, null); });
+  if (!response.ok) answer(path, response.status, await response.text());
+  const reader = response.body.pipeThrough(new TextDecoderStream()).getReader();
+  try {
+    for (let rest = '', piece; !(piece = await reader.read()).done;) {
+      const lines = (rest + piece.value).split('\n');
+      rest = lines.pop();
+      for (const line of lines.filter(Boolean)) {
+        const { result, error } = JSON.parse(line);
+        if (error) throw new ApiError(response.status, error);
+        yield result;
+      }
+    }
+  } finally {
+    reader.cancel();
+  }
+}
 
 // Sends a body of any size straight from the disk. `progress` gets the share sent, which fetch cannot report.
 export async function upload(path, body, progress) {

@@ -50,6 +50,7 @@ export function form(action, ...children) {
         show(output, failure(error));
       } finally {
         node.ariaBusy = 'false';
+        if (output.getBoundingClientRect().top > innerHeight - 160) output.scrollIntoView({ block: 'nearest' });
       }
     },
   }, children, output);

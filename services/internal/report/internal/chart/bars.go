@@ -30,7 +30,7 @@ func (c Chart) stacked(colours ...charts.Color) charts.BarChartOption {
 	return charts.BarChartOption{
 		Theme: theme(colours...), Padding: padding, SeriesList: charts.NewSeriesListBar(values), StackSeries: new(true),
 		Legend: c.legend(), ValueAxis: []charts.ValueAxisOption{c.axis(low, high)},
-		CategoryAxis: charts.CategoryAxisOption{Labels: c.labels(), LabelFontStyle: font},
+		CategoryAxis: charts.CategoryAxisOption{Labels: c.labels(), LabelFontStyle: font()},
 	}
 }
 

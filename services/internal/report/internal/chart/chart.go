@@ -7,8 +7,10 @@ import (
 	"math"
 	"regexp"
 	"slices"
+	"sync"
 
 	"github.com/go-analyze/charts"
+	"golang.org/x/image/font/gofont/goregular"
 )
 
 // Series is a named run of values, one for each label of its chart.
@@ -42,14 +44,23 @@ var (
 		navy, amber, teal, pale, brick, charts.ColorFromHex("c9b3dd"), charts.ColorFromHex("5b6470"),
 		charts.ColorFromHex("c5d98b"), charts.ColorFromHex("7b5ea7"),
 	}
-	font    = charts.FontStyle{FontSize: 10, FontColor: charts.ColorFromHex("3d4856")}
+	ink     = charts.ColorFromHex("3d4856")
 	padding = charts.NewBox(4, 8, 24, 4)
 )
+
+// font measures text, which the page then sets in its own. The library's font has no Cyrillic; this one has, with Arial's widths.
+var font = sync.OnceValue(func() charts.FontStyle {
+	const family = "go-regular"
+	if err := charts.InstallFont(family, goregular.TTF); err != nil {
+		panic(err)
+	}
+	return charts.FontStyle{Font: charts.GetFont(family), FontSize: 10, FontColor: ink}
+})
 
 func theme(colours ...charts.Color) charts.ColorPalette {
 	return charts.MakeTheme(charts.ThemeOption{
 		AxisStrokeColor: charts.ColorFromHex("aab3be"), AxisSplitLineColor: charts.ColorFromHex("e3e7ec"),
-		BackgroundColor: charts.ColorWhite, TextColor: font.FontColor, SeriesColors: colours,
+		BackgroundColor: charts.ColorWhite, TextColor: ink, SeriesColors: colours,
 	})
 }
 
@@ -66,7 +77,7 @@ func (c Chart) legend() charts.LegendOption {
 		names = append(names, series.Name)
 	}
 	return charts.LegendOption{
-		Show: new(slices.Max(names) != ""), SeriesNames: names, FontStyle: font, Symbol: charts.SymbolSquare,
+		Show: new(slices.Max(names) != ""), SeriesNames: names, FontStyle: font(), Symbol: charts.SymbolSquare,
 		Offset: charts.OffsetLeft, Padding: charts.NewBox(0, 0, 0, 14), OverlayChart: new(false),
 	}
 }
@@ -98,7 +109,7 @@ func (c Chart) axis(low, high float64) charts.ValueAxisOption {
 	low, high = math.Floor(low/step)*step, math.Ceil(high/step)*step
 	places := int32(max(0, -math.Floor(math.Log10(step)+1e-9)))
 	return charts.ValueAxisOption{
-		Min: &low, Max: &high, LabelCount: int(math.Round((high-low)/step)) + 1, LabelFontStyle: font,
+		Min: &low, Max: &high, LabelCount: int(math.Round((high-low)/step)) + 1, LabelFontStyle: font(),
 		RangeValuePaddingScale: new(0.0), SplitLineShow: new(true),
 		ValueFormatter: func(value float64) string { return c.Format(value, places) },
 	}

@@ -21,7 +21,7 @@ func (c Chart) Lines(labelCount int) (template.HTML, error) {
 		return p.LineChart(charts.LineChartOption{
 			Theme: theme(pale, navy, amber), Padding: padding, SeriesList: charts.NewSeriesListLine(c.values()), Legend: c.legend(),
 			Symbol: charts.Symbol{Shape: charts.SymbolNone}, LineStrokeWidth: 2,
-			XAxis: charts.XAxisOption{Labels: c.labels(), LabelCount: labelCount, LabelFontStyle: font, BoundaryGap: new(false)},
+			XAxis: charts.XAxisOption{Labels: c.labels(), LabelCount: labelCount, LabelFontStyle: font(), BoundaryGap: new(false)},
 			YAxis: []charts.YAxisOption{c.axis(low-margin, high+margin)},
 		})
 	})

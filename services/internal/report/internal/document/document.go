@@ -84,8 +84,12 @@ const (
 	Facts Layout = "facts"
 	// Matrix has a label and then values of any kind, all set flush right.
 	Matrix Layout = "matrix"
+	// Entries is Matrix with columns as wide as they need to be.
+	Entries Layout = "entries"
 	// Blocks repeats three columns across the page.
 	Blocks Layout = "blocks"
+	// Long is for a column of terms or years, set closely.
+	Long Layout = "long"
 	// WorkbookOnly is too long for paper.
 	WorkbookOnly Layout = "workbook"
 )
@@ -121,7 +125,7 @@ func (t *Table) IsNumeric(column int) bool {
 }
 
 // IsShort reports whether the table should be kept on one printed page.
-func (t *Table) IsShort() bool { return len(t.Rows) <= 20 || t.Layout == Blocks }
+func (t *Table) IsShort() bool { return len(t.Rows) <= 20 || t.Layout == Blocks || t.Layout == Long }
 
 // Section appends a section.
 func (d *Document) Section(id string, title Text) *Section {

@@ -1,22 +1,25 @@
 // Two valuations side by side.
 import { get } from '../api.js';
-import { card, code, empty, heading, hint, link, longTable } from '../dom.js';
+import { card, code, el, empty, heading, hint, link, longTable, warnings } from '../dom.js';
 import { categoryRows, categoryTable, finishedValuations, headlines, valuationOption } from '../figures.js';
-import { failure, field, form, go, row, select, submit } from '../forms.js';
+import { failure, field, form, go, select, submit } from '../forms.js';
 import { change, count, date, difference, money, percentChange, t } from '../language.js';
 
 const [fromLabel, toLabel] = [t('From', 'Было'), t('To', 'Стало')];
+
+// Writes an enumeration's value as a basis file does.
+const plain = (text) => text.replace(/^(?:RETURN_SOURCE|REGIME|LINE|FLOW_KIND|EXIT_AMOUNT|PAYOUT_FORM)_([A-Z_]+)$/, (_, name) => name.toLowerCase());
 
 // Lists a message's values by key path. Entries of a list go by their names where they have any.
 function flatten(value, path, into = new Map()) {
   if (Array.isArray(value) && value.every((entry) => typeof entry === 'number' || 'year' in entry)) {
     into.set(path, value.map((entry) => (entry.year ? `${entry.year}: ${entry.value}` : entry.value ?? entry)).join(', '));
   } else if (Array.isArray(value)) {
-    value.forEach((entry, i) => flatten(entry, `${path}[${entry.name ?? entry.regime ?? i}]`, into));
+    value.forEach((entry, i) => flatten(entry, `${path}[${entry.name ?? plain(entry.regime ?? `${i}`)}]`, into));
   } else if (value && typeof value === 'object') {
     for (const [key, inner] of Object.entries(value)) flatten(inner, path ? `${path}.${key}` : key, into);
   } else if (value != null) {
-    into.set(path, String(value));
+    into.set(path, plain(String(value)));
   }
   return into;
 }
@@ -31,7 +34,7 @@ function assumptions(from, to) {
 }
 
 async function comparison(names) {
-  const [from, to] = await Promise.all(names.map((name) => get(`v1/${name}/outcome`)));
+  const [from, to] = await Promise.all(names.map((name) => get(`v1/${name}/outcome`, { omit_monthly_flows: true })));
   const before = new Map(categoryRows(from.result).map((one) => [one.key, one]));
   const rows = categoryRows(to.result).map((one) => ({ ...one, before: before.get(one.key), moved: difference(one.liability, before.get(one.key).liability) }));
   return [
@@ -40,6 +43,7 @@ async function comparison(names) {
       [`${toLabel}, ${date(to.result.date)}`, money(to.result.total)],
       [t('Change, RUB', 'Изменение, руб.'), change(rows.at(-1).moved)],
     ]),
+    warnings([[fromLabel, from], [toLabel, to]].flatMap(([label, { result }]) => result.warnings.map(({ message }) => ({ message: `${label}: ${message}` })))),
     card(t('Liability by category, RUB', 'Обязательства по видам, руб.'), categoryTable([
       [t('Contracts', 'Договоров'), (one) => `${count(one.before.contracts)} → ${count(one.contracts)}`, 'number'],
       [fromLabel, (one) => money(one.before.liability), 'number'],
@@ -64,7 +68,8 @@ export async function compare({ query }) {
   return [
     title,
     card(null, form((controls) => go('compare', { from: controls.from.value, to: controls.to.value }),
-      row(field(fromLabel, select('from', options, from)), field(toLabel, select('to', options, to)), submit(t('Compare', 'Сравнить'), { id: 'compare' })))),
+      el('div', { class: 'row even' },
+        field(fromLabel, select('from', options, from)), field(toLabel, select('to', options, to)), submit(t('Compare', 'Сравнить'))))),
     await comparison([from, to]).catch(failure),
   ];
 }

@@ -1,6 +1,6 @@
 // Uploading a register and a basis, checking them and starting a valuation.
 import { address, fileMessages, get, post, upload } from '../api.js';
-import { dataChecks } from '../checks.js';
+import { checkAgain, dataChecks } from '../checks.js';
 import { card, el, heading, hint, link, notice, show } from '../dom.js';
 import { checkbox, field, files, form, go, input, row, select, submit } from '../forms.js';
 import { t, time } from '../language.js';
@@ -83,16 +83,17 @@ export async function start({ query }) {
     requireFiles(controls, checkOnly);
     const basis = await storeBasis(controls);
     const stored = controls.portfolio.value;
-    const portfolio = stored ? await get(`v1/${stored}`) : await storePortfolio(controls, basis, output);
-    if (checkOnly || (!stored && portfolio.data_checks?.passed === false)) {
-      return card(stored ? t('Checks on arrival', 'Проверки при загрузке') : t('Data checks', 'Проверка данных'),
-        dataChecks(portfolio.data_checks) ?? hint(t('There is no register to check.', 'Реестра для проверки нет.')));
+    const portfolio = stored ? { name: stored } : await storePortfolio(controls, basis, output);
+    const request = { name: portfolio.name, basis, date: controls.date.value, check_options: { exclude_invalid_rows: controls.exclude.checked } };
+    const checks = stored && checkOnly ? await checkAgain(request) : portfolio.data_checks;
+    if (checkOnly || checks?.passed === false) {
+      return card(t('Data checks', 'Проверка данных'), dataChecks(checks, request) ?? hint(t('There is no register to check.', 'Реестра для проверки нет.')));
     }
     const valuation = await post('v1/valuations', {
       portfolio: portfolio.name, basis, display_name: controls.title.value, request_id: key,
       spec: {
         date: controls.date.value, sensitivities: controls.sensitivities.checked,
-        check_options: { exclude_invalid_rows: controls.exclude.checked }, market: { options: { allow_stale: controls.stale.checked } },
+        check_options: request.check_options, market: { options: { allow_stale: controls.stale.checked } },
       },
     });
     return go(valuation.name);

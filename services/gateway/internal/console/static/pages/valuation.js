@@ -70,7 +70,7 @@ function downloads(run) {
 }
 
 async function figures(run) {
-  const [{ result, data_checks: checks }, others] = await Promise.all([get(`v1/${run.name}/outcome`), finishedValuations()]);
+  const [{ result, data_checks: checks }, others] = await Promise.all([get(`v1/${run.name}/outcome`, { omit_monthly_flows: true }), finishedValuations()]);
   const scenarios = [...result.sensitivities.map((one) => ({ ...one, name: sensitivities[one.name] ?? one.name })), ...result.scenarios];
   return [
     headlines([
@@ -92,7 +92,7 @@ async function figures(run) {
       [t('Change', 'Изменение'), (one) => change(one.change), 'number'],
       ['%', (one) => (Number(result.total) ? percentChange(one.change / result.total) : ''), 'number'],
     ], scenarios)),
-    checks && card(t('Data checks', 'Проверка данных'), dataChecks(checks)),
+    checks && card(t('Data checks', 'Проверка данных'), dataChecks(checks, { name: run.portfolio, basis: run.basis, date: run.date })),
     el('div', { class: 'columns' }, reportForm(run, others),
       el('div', { class: 'stack' }, card(t('One contract’s flows', 'Потоки одного договора'), contractSearch(run.name)), downloads(run))),
   ];
