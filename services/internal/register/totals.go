@@ -1,8 +1,6 @@
 package register
 
 import (
-	"strconv"
-
 	"github.com/shopspring/decimal"
 
 	"github.com/npfval/npfval/pkg/fault"
@@ -53,10 +51,6 @@ type statedAmount struct {
 
 func (w *worker) markTotals(record *table.Record) {
 	m := mark{above: w.sums, place: record.Place(-1)}
-	// A label elsewhere leaves the first column free for the count.
-	if rows, err := strconv.ParseInt(record.Text(contractID), 10, 64); err == nil && w.file.own&(1<<contractID) != 0 {
-		m.rows, m.statesRows = rows, true
-	}
 	for column := balance; column < columnCount; column++ {
 		if w.file.own>>column&1 == 0 || record.Empty(column) {
 			continue

@@ -53,7 +53,7 @@ func refuseOtherText(start []byte) *fault.Error {
 			return unsupported("an XML or HTML document", "save the table as xlsx or CSV")
 		}
 	}
-	if bytes.IndexByte(start, 0) >= 0 {
+	if bytes.Count(start, []byte{0}) > 4 {
 		return unsupported("a binary file, such as DBF or tar", "export the table as CSV, xlsx or Parquet")
 	}
 	return nil

@@ -63,7 +63,7 @@ func (t *Table) wrongWidth(cells int, isLast bool) *fault.Error {
 	if isLast && cells < t.shape.least {
 		return cutShort("its last row breaks off")
 	}
-	problem := fault.Invalid("WRONG_CELL_COUNT", "the row has %d cells, where the table has %d", cells, t.shape.most)
+	problem := fault.Invalid("WRONG_CELL_COUNT", "the table has %d cells in a row, and this row has %d", t.shape.most, cells)
 	if cells > t.shape.most {
 		return problem.Fix("put quotes around any value that holds the delimiter, such as a number with a decimal comma")
 	}
@@ -107,15 +107,20 @@ func (t *Table) isTotals(split *splitter, row *Row) bool {
 		return false
 	}
 	for i := range row.cells {
-		if date, isDate := scanDate(row.Bytes(i)); isDate && date.month <= 31 && !isWhole(row.Bytes(i)) {
+		if looksLikeDate(row.Bytes(i)) {
 			return false
 		}
 	}
 	return true
 }
 
-func isWhole(cell []byte) bool {
-	return !slices.ContainsFunc(cell, func(b byte) bool { return !isDigit(b) })
+// looksLikeDate takes eight digits for a date only if they are a day of these centuries, and not for the start of an amount.
+func looksLikeDate(cell []byte) bool {
+	date, ok := scanDate(cell)
+	if len(cell) < 8 || slices.ContainsFunc(cell[:8], func(b byte) bool { return !isDigit(b) }) {
+		return ok
+	}
+	return len(cell) == 8 && date.year >= 1900 && date.year < 2100 && date.month >= 1 && date.month <= 12 && date.day >= 1 && date.day <= 31
 }
 
 // repeatsHeader recognises the header again, as in joined files and paged reports.

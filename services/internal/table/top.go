@@ -88,8 +88,7 @@ func (r topRow) looksLikeData() bool {
 	values, hasDate := 0, false
 	for _, text := range r.texts {
 		if text != "" {
-			_, isDate := scanDate([]byte(text))
-			values, hasDate = values+1, hasDate || isDate
+			values, hasDate = values+1, hasDate || looksLikeDate([]byte(text))
 		}
 	}
 	return values > convincingScore && hasDate

@@ -16,6 +16,10 @@ import (
 
 // Print writes the data checks for people: the files, the figures, each check, the problems and the verdict.
 func Print(w io.Writer, checks *registerv1.DataChecks) {
+	if len(checks.GetFiles()) == 0 {
+		fmt.Fprintln(w, "There is no register to check, and the other inputs have no error.")
+		return
+	}
 	for _, file := range checks.GetFiles() {
 		printFile(w, file)
 	}
