@@ -28,6 +28,9 @@ func (s *server) AnalyseChange(stream solvencyv1.SolvencyService_AnalyseChangeSe
 	if err != nil {
 		return err
 	}
+	if upload.First.GetSpec().GetSensitivities() {
+		return errNotTaken.Field("spec.sensitivities", "")
+	}
 	pinned, err := s.pin(ctx, upload.First.GetSpec())
 	if err != nil {
 		return err

@@ -27,9 +27,10 @@ func Register(registrar grpc.ServiceRegistrar, curves curvev1.CurveServiceClient
 
 // pin is run.Pin for the methods that choose their own scenarios.
 func (s *server) pin(ctx context.Context, spec *aggregationv1.ValuationSpec) (*aggregationv1.Plan, error) {
-	if spec.GetSensitivities() || len(spec.GetScenarios()) > 0 || spec.GetScenarioFiles() != nil {
-		return nil, fault.Invalid("SCENARIOS_NOT_SUPPORTED", "this method takes no sensitivities or scenarios").
-			Field("spec.scenarios", "").Fix("leave them out, or call AggregationService.Value")
+	if len(spec.GetScenarios()) > 0 || spec.GetScenarioFiles() != nil {
+		return nil, errNotTaken.Field("spec.scenarios", "")
 	}
 	return run.Pin(ctx, s.curves, spec)
 }
+
+var errNotTaken = fault.Invalid("SCENARIOS_NOT_SUPPORTED", "this method takes none").Fix("leave them out, or call AggregationService.Value")

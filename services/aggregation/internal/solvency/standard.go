@@ -17,7 +17,7 @@ import (
 	"github.com/npfval/npfval/services/internal/wire"
 )
 
-// The scenarios of one pass, in the plan's order. The monthly totals are those of the first.
+// The scenarios of one pass, in the plan's order. The monthly totals are those of the first. Any sensitivities follow.
 const (
 	runOff = iota
 	goingOn
@@ -45,8 +45,13 @@ func (s *server) ValueByStandard(stream solvencyv1.SolvencyService_ValueByStanda
 	if err != nil {
 		return err
 	}
-	pinned.Monthly = true
-	for _, variant := range standardScenarios[goingOn:] {
+	var sensitivities []scenario.Scenario
+	if pinned.GetSensitivities() {
+		sensitivities = scenario.Sensitivities()
+	}
+	pinned.Monthly, pinned.Sensitivities = true, false
+	for _, variant := range slices.Concat(standardScenarios[goingOn:], sensitivities) {
+		variant.Convention = scenario.MidYear
 		pinned.Scenarios = append(pinned.Scenarios, wire.ScenarioToProto(variant))
 	}
 	plan, err := run.New(pinned)
@@ -74,7 +79,7 @@ func (s *server) ValueByStandard(stream solvencyv1.SolvencyService_ValueByStanda
 	if err != nil {
 		return err
 	}
-	valuation := tables{books, members.census}.valuation(outcome.GetMonthlyFlows())
+	valuation := tables{books, sensitivities, members.census}.valuation(outcome.GetMonthlyFlows())
 	valuation.Date = plan.Date.String()
 	if valuation.Years, err = years(plan); err != nil {
 		return err

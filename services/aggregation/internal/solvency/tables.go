@@ -15,18 +15,20 @@ import (
 	solvencyv1 "github.com/npfval/npfval/pkg/gen/npfval/solvency/v1"
 	"github.com/npfval/npfval/pkg/liability"
 	"github.com/npfval/npfval/pkg/money"
+	"github.com/npfval/npfval/pkg/scenario"
 	"github.com/npfval/npfval/pkg/solvency"
 	"github.com/npfval/npfval/services/internal/wire"
 )
 
 // tables lays out the books of the standard's scenarios.
 type tables struct {
-	books  []liability.Book
-	census *solvency.Census
+	books         []liability.Book
+	sensitivities []scenario.Scenario
+	census        *solvency.Census
 }
 
-// variants holds the flows of the same contracts under each of the standard's scenarios.
-type variants [len(standardScenarios)]solvency.Flows
+// variants holds the flows of the same contracts under each of the plan's scenarios.
+type variants map[int]solvency.Flows
 
 // totalBy sums the books under a key of each group.
 func totalBy[K comparable](books []liability.Book, key func(liability.Group) K) map[K]variants {
@@ -34,9 +36,13 @@ func totalBy[K comparable](books []liability.Book, key func(liability.Group) K) 
 	for i, book := range books {
 		for _, ledger := range []liability.Ledger{book.Projected, book.Outside} {
 			for group, sums := range ledger {
-				total := totals[key(group)]
-				total[i].Add(group, sums)
-				totals[key(group)] = total
+				k := key(group)
+				if totals[k] == nil {
+					totals[k] = variants{}
+				}
+				flows := totals[k][i]
+				flows.Add(group, sums)
+				totals[k][i] = flows
 			}
 		}
 	}
@@ -67,11 +73,15 @@ func (t tables) valuation(monthly []*aggregationv1.MonthlyFlow) *solvencyv1.Stan
 		less := func(other decimal.Decimal) string {
 			return money.Text(money.Kopecks(all[goingOn].Value()).Sub(money.Kopecks(other)))
 		}
+		var sensitivities []*solvencyv1.StandardSensitivity
+		for i, s := range t.sensitivities {
+			sensitivities = append(sensitivities, &solvencyv1.StandardSensitivity{Name: string(s.Name), Values: values(len(standardScenarios) + i)})
+		}
 		valuation.Lines = append(valuation.Lines, &solvencyv1.StandardLine{
 			Line: commonv1.Line(line), Contracts: all[goingOn].Contracts, Values: values(goingOn), ContributionsStopped: values(contributionsStopped),
 			OwnFundsExpenses: less(all[goingOn].Net()), FundFee: money.Text(all[goingOn].FundFee), GuaranteedClaims: money.Text(claims),
 			SolidaryValue: money.Text(all[goingOn].Solidary), DueValue: money.Text(byCategory[due][goingOn].Value()),
-			NonGuaranteedBenefits: less(all[guaranteedOnly].Value()), Payments: termsOf(payments[line]),
+			NonGuaranteedBenefits: less(all[guaranteedOnly].Value()), Payments: termsOf(payments[line]), Sensitivities: sensitivities,
 		})
 	}
 	return valuation
@@ -119,7 +129,9 @@ func (t tables) bands() (bands []*solvencyv1.StandardBand) {
 		segment  liability.Segment
 	}
 	totals := totalBy(t.books, func(g liability.Group) key { return key{g.Category, g.Segment} })
-	order := func(a, b key) int { return cmp.Or(cmp.Compare(a.category, b.category), cmp.Compare(a.segment, b.segment)) }
+	order := func(a, b key) int {
+		return cmp.Or(cmp.Compare(a.category, b.category), cmp.Compare(a.segment, b.segment))
+	}
 	for _, k := range slices.SortedFunc(maps.Keys(totals), order) {
 		if k.segment == 0 {
 			continue

@@ -37,7 +37,7 @@ const (
 //
 // The two streams have the form of AggregationService's: the first message holds the spec, it and the later messages
 // hold the files, and closing the stream marks their end. Each makes one pass over the register. Their specs take no
-// sensitivities or scenarios.
+// scenarios, and only that of ValueByStandard may ask for the sensitivities.
 type SolvencyServiceClient interface {
 	// Values a register under the federal actuarial standard.
 	ValueByStandard(ctx context.Context, opts ...grpc.CallOption) (grpc.ClientStreamingClient[ValueByStandardRequest, StandardValuation], error)
@@ -126,7 +126,7 @@ func (c *solvencyServiceClient) ComputeRollForward(ctx context.Context, in *Comp
 //
 // The two streams have the form of AggregationService's: the first message holds the spec, it and the later messages
 // hold the files, and closing the stream marks their end. Each makes one pass over the register. Their specs take no
-// sensitivities or scenarios.
+// scenarios, and only that of ValueByStandard may ask for the sensitivities.
 type SolvencyServiceServer interface {
 	// Values a register under the federal actuarial standard.
 	ValueByStandard(grpc.ClientStreamingServer[ValueByStandardRequest, StandardValuation]) error

@@ -151,7 +151,9 @@ type StandardLine struct {
 	// The value less that of a projection that credits only what is guaranteed (standard 2.9).
 	NonGuaranteedBenefits string `protobuf:"bytes,10,opt,name=non_guaranteed_benefits,json=nonGuaranteedBenefits,proto3" json:"non_guaranteed_benefits,omitempty"`
 	// Undiscounted payments to members and heirs, with no contributions and no income beyond the guaranteed.
-	Payments      *TermAmounts `protobuf:"bytes,11,opt,name=payments,proto3" json:"payments,omitempty"`
+	Payments *TermAmounts `protobuf:"bytes,11,opt,name=payments,proto3" json:"payments,omitempty"`
+	// The eight standard sensitivities, if they were asked for (standard 6.5.1). The guaranteed claims stay as they are.
+	Sensitivities []*StandardSensitivity `protobuf:"bytes,12,rep,name=sensitivities,proto3" json:"sensitivities,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -263,6 +265,66 @@ func (x *StandardLine) GetPayments() *TermAmounts {
 	return nil
 }
 
+func (x *StandardLine) GetSensitivities() []*StandardSensitivity {
+	if x != nil {
+		return x.Sensitivities
+	}
+	return nil
+}
+
+// A line's values under one changed assumption.
+type StandardSensitivity struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Name          string                 `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
+	Values        *StandardValues        `protobuf:"bytes,2,opt,name=values,proto3" json:"values,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *StandardSensitivity) Reset() {
+	*x = StandardSensitivity{}
+	mi := &file_npfval_solvency_v1_standard_proto_msgTypes[2]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *StandardSensitivity) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*StandardSensitivity) ProtoMessage() {}
+
+func (x *StandardSensitivity) ProtoReflect() protoreflect.Message {
+	mi := &file_npfval_solvency_v1_standard_proto_msgTypes[2]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use StandardSensitivity.ProtoReflect.Descriptor instead.
+func (*StandardSensitivity) Descriptor() ([]byte, []int) {
+	return file_npfval_solvency_v1_standard_proto_rawDescGZIP(), []int{2}
+}
+
+func (x *StandardSensitivity) GetName() string {
+	if x != nil {
+		return x.Name
+	}
+	return ""
+}
+
+func (x *StandardSensitivity) GetValues() *StandardValues {
+	if x != nil {
+		return x.Values
+	}
+	return nil
+}
+
 // The measures of one liability.
 type StandardValues struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -281,7 +343,7 @@ type StandardValues struct {
 
 func (x *StandardValues) Reset() {
 	*x = StandardValues{}
-	mi := &file_npfval_solvency_v1_standard_proto_msgTypes[2]
+	mi := &file_npfval_solvency_v1_standard_proto_msgTypes[3]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -293,7 +355,7 @@ func (x *StandardValues) String() string {
 func (*StandardValues) ProtoMessage() {}
 
 func (x *StandardValues) ProtoReflect() protoreflect.Message {
-	mi := &file_npfval_solvency_v1_standard_proto_msgTypes[2]
+	mi := &file_npfval_solvency_v1_standard_proto_msgTypes[3]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -306,7 +368,7 @@ func (x *StandardValues) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use StandardValues.ProtoReflect.Descriptor instead.
 func (*StandardValues) Descriptor() ([]byte, []int) {
-	return file_npfval_solvency_v1_standard_proto_rawDescGZIP(), []int{2}
+	return file_npfval_solvency_v1_standard_proto_rawDescGZIP(), []int{3}
 }
 
 func (x *StandardValues) GetValue() string {
@@ -357,7 +419,7 @@ type TermAmounts struct {
 
 func (x *TermAmounts) Reset() {
 	*x = TermAmounts{}
-	mi := &file_npfval_solvency_v1_standard_proto_msgTypes[3]
+	mi := &file_npfval_solvency_v1_standard_proto_msgTypes[4]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -369,7 +431,7 @@ func (x *TermAmounts) String() string {
 func (*TermAmounts) ProtoMessage() {}
 
 func (x *TermAmounts) ProtoReflect() protoreflect.Message {
-	mi := &file_npfval_solvency_v1_standard_proto_msgTypes[3]
+	mi := &file_npfval_solvency_v1_standard_proto_msgTypes[4]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -382,7 +444,7 @@ func (x *TermAmounts) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TermAmounts.ProtoReflect.Descriptor instead.
 func (*TermAmounts) Descriptor() ([]byte, []int) {
-	return file_npfval_solvency_v1_standard_proto_rawDescGZIP(), []int{3}
+	return file_npfval_solvency_v1_standard_proto_rawDescGZIP(), []int{4}
 }
 
 func (x *TermAmounts) GetUnderOneYear() string {
@@ -435,7 +497,7 @@ type StandardScheme struct {
 
 func (x *StandardScheme) Reset() {
 	*x = StandardScheme{}
-	mi := &file_npfval_solvency_v1_standard_proto_msgTypes[4]
+	mi := &file_npfval_solvency_v1_standard_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -447,7 +509,7 @@ func (x *StandardScheme) String() string {
 func (*StandardScheme) ProtoMessage() {}
 
 func (x *StandardScheme) ProtoReflect() protoreflect.Message {
-	mi := &file_npfval_solvency_v1_standard_proto_msgTypes[4]
+	mi := &file_npfval_solvency_v1_standard_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -460,7 +522,7 @@ func (x *StandardScheme) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use StandardScheme.ProtoReflect.Descriptor instead.
 func (*StandardScheme) Descriptor() ([]byte, []int) {
-	return file_npfval_solvency_v1_standard_proto_rawDescGZIP(), []int{4}
+	return file_npfval_solvency_v1_standard_proto_rawDescGZIP(), []int{5}
 }
 
 func (x *StandardScheme) GetScheme() string {
@@ -549,7 +611,7 @@ type StandardBand struct {
 
 func (x *StandardBand) Reset() {
 	*x = StandardBand{}
-	mi := &file_npfval_solvency_v1_standard_proto_msgTypes[5]
+	mi := &file_npfval_solvency_v1_standard_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -561,7 +623,7 @@ func (x *StandardBand) String() string {
 func (*StandardBand) ProtoMessage() {}
 
 func (x *StandardBand) ProtoReflect() protoreflect.Message {
-	mi := &file_npfval_solvency_v1_standard_proto_msgTypes[5]
+	mi := &file_npfval_solvency_v1_standard_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -574,7 +636,7 @@ func (x *StandardBand) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use StandardBand.ProtoReflect.Descriptor instead.
 func (*StandardBand) Descriptor() ([]byte, []int) {
-	return file_npfval_solvency_v1_standard_proto_rawDescGZIP(), []int{5}
+	return file_npfval_solvency_v1_standard_proto_rawDescGZIP(), []int{6}
 }
 
 func (x *StandardBand) GetLine() v1.Line {
@@ -669,7 +731,7 @@ type StandardYear struct {
 
 func (x *StandardYear) Reset() {
 	*x = StandardYear{}
-	mi := &file_npfval_solvency_v1_standard_proto_msgTypes[6]
+	mi := &file_npfval_solvency_v1_standard_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -681,7 +743,7 @@ func (x *StandardYear) String() string {
 func (*StandardYear) ProtoMessage() {}
 
 func (x *StandardYear) ProtoReflect() protoreflect.Message {
-	mi := &file_npfval_solvency_v1_standard_proto_msgTypes[6]
+	mi := &file_npfval_solvency_v1_standard_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -694,7 +756,7 @@ func (x *StandardYear) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use StandardYear.ProtoReflect.Descriptor instead.
 func (*StandardYear) Descriptor() ([]byte, []int) {
-	return file_npfval_solvency_v1_standard_proto_rawDescGZIP(), []int{6}
+	return file_npfval_solvency_v1_standard_proto_rawDescGZIP(), []int{7}
 }
 
 func (x *StandardYear) GetYear() int32 {
@@ -738,7 +800,7 @@ const file_npfval_solvency_v1_standard_proto_rawDesc = "" +
 	"\x05years\x18\x05 \x03(\v2 .npfval.solvency.v1.StandardYearR\x05years\x12*\n" +
 	"\x11ops_life_pensions\x18\x06 \x01(\tR\x0fopsLifePensions\x12*\n" +
 	"\x11ops_term_pensions\x18\a \x01(\tR\x0fopsTermPensions\x125\n" +
-	"\bwarnings\x18\b \x03(\v2\x19.npfval.common.v1.WarningR\bwarnings\"\x9c\x04\n" +
+	"\bwarnings\x18\b \x03(\v2\x19.npfval.common.v1.WarningR\bwarnings\"\xeb\x04\n" +
 	"\fStandardLine\x12*\n" +
 	"\x04line\x18\x01 \x01(\x0e2\x16.npfval.common.v1.LineR\x04line\x12\x1c\n" +
 	"\tcontracts\x18\x02 \x01(\x03R\tcontracts\x12:\n" +
@@ -751,7 +813,11 @@ const file_npfval_solvency_v1_standard_proto_rawDesc = "" +
 	"\tdue_value\x18\t \x01(\tR\bdueValue\x126\n" +
 	"\x17non_guaranteed_benefits\x18\n" +
 	" \x01(\tR\x15nonGuaranteedBenefits\x12;\n" +
-	"\bpayments\x18\v \x01(\v2\x1f.npfval.solvency.v1.TermAmountsR\bpayments\"\xbb\x01\n" +
+	"\bpayments\x18\v \x01(\v2\x1f.npfval.solvency.v1.TermAmountsR\bpayments\x12M\n" +
+	"\rsensitivities\x18\f \x03(\v2'.npfval.solvency.v1.StandardSensitivityR\rsensitivities\"e\n" +
+	"\x13StandardSensitivity\x12\x12\n" +
+	"\x04name\x18\x01 \x01(\tR\x04name\x12:\n" +
+	"\x06values\x18\x02 \x01(\v2\".npfval.solvency.v1.StandardValuesR\x06values\"\xbb\x01\n" +
 	"\x0eStandardValues\x12\x14\n" +
 	"\x05value\x18\x01 \x01(\tR\x05value\x12\x1b\n" +
 	"\tnet_value\x18\x02 \x01(\tR\bnetValue\x12#\n" +
@@ -808,39 +874,42 @@ func file_npfval_solvency_v1_standard_proto_rawDescGZIP() []byte {
 	return file_npfval_solvency_v1_standard_proto_rawDescData
 }
 
-var file_npfval_solvency_v1_standard_proto_msgTypes = make([]protoimpl.MessageInfo, 7)
+var file_npfval_solvency_v1_standard_proto_msgTypes = make([]protoimpl.MessageInfo, 8)
 var file_npfval_solvency_v1_standard_proto_goTypes = []any{
-	(*StandardValuation)(nil), // 0: npfval.solvency.v1.StandardValuation
-	(*StandardLine)(nil),      // 1: npfval.solvency.v1.StandardLine
-	(*StandardValues)(nil),    // 2: npfval.solvency.v1.StandardValues
-	(*TermAmounts)(nil),       // 3: npfval.solvency.v1.TermAmounts
-	(*StandardScheme)(nil),    // 4: npfval.solvency.v1.StandardScheme
-	(*StandardBand)(nil),      // 5: npfval.solvency.v1.StandardBand
-	(*StandardYear)(nil),      // 6: npfval.solvency.v1.StandardYear
-	(*v1.Warning)(nil),        // 7: npfval.common.v1.Warning
-	(v1.Line)(0),              // 8: npfval.common.v1.Line
-	(v1.Stage)(0),             // 9: npfval.common.v1.Stage
-	(v1.Sex)(0),               // 10: npfval.common.v1.Sex
+	(*StandardValuation)(nil),   // 0: npfval.solvency.v1.StandardValuation
+	(*StandardLine)(nil),        // 1: npfval.solvency.v1.StandardLine
+	(*StandardSensitivity)(nil), // 2: npfval.solvency.v1.StandardSensitivity
+	(*StandardValues)(nil),      // 3: npfval.solvency.v1.StandardValues
+	(*TermAmounts)(nil),         // 4: npfval.solvency.v1.TermAmounts
+	(*StandardScheme)(nil),      // 5: npfval.solvency.v1.StandardScheme
+	(*StandardBand)(nil),        // 6: npfval.solvency.v1.StandardBand
+	(*StandardYear)(nil),        // 7: npfval.solvency.v1.StandardYear
+	(*v1.Warning)(nil),          // 8: npfval.common.v1.Warning
+	(v1.Line)(0),                // 9: npfval.common.v1.Line
+	(v1.Stage)(0),               // 10: npfval.common.v1.Stage
+	(v1.Sex)(0),                 // 11: npfval.common.v1.Sex
 }
 var file_npfval_solvency_v1_standard_proto_depIdxs = []int32{
 	1,  // 0: npfval.solvency.v1.StandardValuation.lines:type_name -> npfval.solvency.v1.StandardLine
-	4,  // 1: npfval.solvency.v1.StandardValuation.schemes:type_name -> npfval.solvency.v1.StandardScheme
-	5,  // 2: npfval.solvency.v1.StandardValuation.bands:type_name -> npfval.solvency.v1.StandardBand
-	6,  // 3: npfval.solvency.v1.StandardValuation.years:type_name -> npfval.solvency.v1.StandardYear
-	7,  // 4: npfval.solvency.v1.StandardValuation.warnings:type_name -> npfval.common.v1.Warning
-	8,  // 5: npfval.solvency.v1.StandardLine.line:type_name -> npfval.common.v1.Line
-	2,  // 6: npfval.solvency.v1.StandardLine.values:type_name -> npfval.solvency.v1.StandardValues
-	2,  // 7: npfval.solvency.v1.StandardLine.contributions_stopped:type_name -> npfval.solvency.v1.StandardValues
-	3,  // 8: npfval.solvency.v1.StandardLine.payments:type_name -> npfval.solvency.v1.TermAmounts
-	8,  // 9: npfval.solvency.v1.StandardScheme.line:type_name -> npfval.common.v1.Line
-	8,  // 10: npfval.solvency.v1.StandardBand.line:type_name -> npfval.common.v1.Line
-	9,  // 11: npfval.solvency.v1.StandardBand.stage:type_name -> npfval.common.v1.Stage
-	10, // 12: npfval.solvency.v1.StandardBand.sex:type_name -> npfval.common.v1.Sex
-	13, // [13:13] is the sub-list for method output_type
-	13, // [13:13] is the sub-list for method input_type
-	13, // [13:13] is the sub-list for extension type_name
-	13, // [13:13] is the sub-list for extension extendee
-	0,  // [0:13] is the sub-list for field type_name
+	5,  // 1: npfval.solvency.v1.StandardValuation.schemes:type_name -> npfval.solvency.v1.StandardScheme
+	6,  // 2: npfval.solvency.v1.StandardValuation.bands:type_name -> npfval.solvency.v1.StandardBand
+	7,  // 3: npfval.solvency.v1.StandardValuation.years:type_name -> npfval.solvency.v1.StandardYear
+	8,  // 4: npfval.solvency.v1.StandardValuation.warnings:type_name -> npfval.common.v1.Warning
+	9,  // 5: npfval.solvency.v1.StandardLine.line:type_name -> npfval.common.v1.Line
+	3,  // 6: npfval.solvency.v1.StandardLine.values:type_name -> npfval.solvency.v1.StandardValues
+	3,  // 7: npfval.solvency.v1.StandardLine.contributions_stopped:type_name -> npfval.solvency.v1.StandardValues
+	4,  // 8: npfval.solvency.v1.StandardLine.payments:type_name -> npfval.solvency.v1.TermAmounts
+	2,  // 9: npfval.solvency.v1.StandardLine.sensitivities:type_name -> npfval.solvency.v1.StandardSensitivity
+	3,  // 10: npfval.solvency.v1.StandardSensitivity.values:type_name -> npfval.solvency.v1.StandardValues
+	9,  // 11: npfval.solvency.v1.StandardScheme.line:type_name -> npfval.common.v1.Line
+	9,  // 12: npfval.solvency.v1.StandardBand.line:type_name -> npfval.common.v1.Line
+	10, // 13: npfval.solvency.v1.StandardBand.stage:type_name -> npfval.common.v1.Stage
+	11, // 14: npfval.solvency.v1.StandardBand.sex:type_name -> npfval.common.v1.Sex
+	15, // [15:15] is the sub-list for method output_type
+	15, // [15:15] is the sub-list for method input_type
+	15, // [15:15] is the sub-list for extension type_name
+	15, // [15:15] is the sub-list for extension extendee
+	0,  // [0:15] is the sub-list for field type_name
 }
 
 func init() { file_npfval_solvency_v1_standard_proto_init() }
@@ -848,15 +917,15 @@ func file_npfval_solvency_v1_standard_proto_init() {
 	if File_npfval_solvency_v1_standard_proto != nil {
 		return
 	}
-	file_npfval_solvency_v1_standard_proto_msgTypes[4].OneofWrappers = []any{}
 	file_npfval_solvency_v1_standard_proto_msgTypes[5].OneofWrappers = []any{}
+	file_npfval_solvency_v1_standard_proto_msgTypes[6].OneofWrappers = []any{}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_npfval_solvency_v1_standard_proto_rawDesc), len(file_npfval_solvency_v1_standard_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   7,
+			NumMessages:   8,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

@@ -16,8 +16,9 @@ import (
 
 func standardCommand() *cobra.Command {
 	var (
-		inputs valuecmd.Inputs
-		format cli.Format
+		inputs        valuecmd.Inputs
+		sensitivities bool
+		format        cli.Format
 	)
 	cmd := &cobra.Command{
 		Use:   "standard --date DATE --basis FILE --contracts FILE --curve RUB=FILE",
@@ -31,6 +32,7 @@ npfval balance --valuation takes the JSON that this command prints.`,
 			if err != nil {
 				return err
 			}
+			spec.Sensitivities = sensitivities
 			conn, err := inputs.Backend.Open(cmd.Context())
 			if err != nil {
 				return err
@@ -46,6 +48,7 @@ npfval balance --valuation takes the JSON that this command prints.`,
 		},
 	}
 	inputs.Add(cmd)
+	cmd.Flags().BoolVar(&sensitivities, "sensitivities", false, "also value the eight standard sensitivities")
 	format.Flag(cmd)
 	return cmd
 }
@@ -93,9 +96,13 @@ func printLines(w io.Writer, lines []*solvencyv1.StandardLine) {
 		}
 		t.Row(cells...)
 	}
-	amount := func(name string, get func(*line) string) { add(name, func(l *line) string { return cli.Money(get(l)) }) }
+	amount := func(name string, get func(*line) string) {
+		add(name, func(l *line) string { return cli.Money(get(l)) })
+	}
 	measures := func(suffix string, of func(*line) *values) {
-		measure := func(name string, get func(*values) string) { amount(name+suffix, func(l *line) string { return get(of(l)) }) }
+		measure := func(name string, get func(*values) string) {
+			amount(name+suffix, func(l *line) string { return get(of(l)) })
+		}
 		measure("value", (*values).GetValue)
 		measure("net value", (*values).GetNetValue)
 		measure("floored value", (*values).GetFlooredValue)
@@ -115,6 +122,16 @@ func printLines(w io.Writer, lines []*solvencyv1.StandardLine) {
 	amount("sums due", (*line).GetDueValue)
 	amount("non-guaranteed benefits", (*line).GetNonGuaranteedBenefits)
 	section(w, "By line", t)
+
+	shocks := cli.NewTable(2, "line", "sensitivity", "value", "reported value")
+	for _, l := range lines {
+		for _, s := range l.GetSensitivities() {
+			row(shocks, []string{label(l.GetLine()), s.GetName()}, s.GetValues().GetValue(), s.GetValues().GetReportedValue())
+		}
+	}
+	if len(lines) > 0 && len(lines[0].GetSensitivities()) > 0 {
+		section(w, "Sensitivities", shocks)
+	}
 }
 
 func printBands(w io.Writer, bands []*solvencyv1.StandardBand) {
