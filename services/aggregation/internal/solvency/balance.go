@@ -30,6 +30,7 @@ func (*server) ReviewBalance(_ context.Context, request *solvencyv1.ReviewBalanc
 	}
 	var lifePensions, termPensions figure
 	if valuation != nil {
+		r.valuationDate(valuation.GetDate())
 		lifePensions = r.figure(fromValuation, "ops_life_pensions", valuation.GetOpsLifePensions())
 		termPensions = r.figure(fromValuation, "ops_term_pensions", valuation.GetOpsTermPensions())
 	}

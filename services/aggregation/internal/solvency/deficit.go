@@ -72,6 +72,7 @@ func (f *fields) valuedLiabilities(valuation *aggregationv1.Result) (v valuedLia
 	if valuation == nil {
 		return v
 	}
+	f.valuationDate(valuation.GetDate())
 	line := func(which commonv1.Line) (liability, margin figure) {
 		i := slices.IndexFunc(valuation.GetLines(), func(l *aggregationv1.LineResult) bool { return l.GetLine() == which })
 		if i < 0 {

@@ -120,9 +120,16 @@ func (f *fields) figure(from source, path, text string) figure {
 	return figure{value, from}
 }
 
+// valuationDate checks the date of a valuation, which the answer repeats.
+func (f *fields) valuationDate(text string) {
+	if _, err := wire.Date("date", text); err != nil {
+		f.damaged(fromValuation, "date")
+	}
+}
+
 func (f *fields) damaged(from source, path string) {
 	if !slices.ContainsFunc(f.faults, func(e *fault.Error) bool { return e.Place.File == string(from) }) {
-		f.faults = append(f.faults, fault.Invalid("INVALID_RESULT", "is missing, or does not agree with the rest of the result").
+		f.faults = append(f.faults, fault.Invalid("INVALID_RESULT", "is missing or malformed, or does not agree with the rest of the result").
 			At(fault.Place{File: string(from), Column: path}).Fix("give the whole result, as it was written"))
 	}
 }

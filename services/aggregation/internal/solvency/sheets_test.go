@@ -84,6 +84,7 @@ func TestDeficitRefusals(t *testing.T) {
 		{`{'name': 'b',`, `{'name': 'a', 'payables': '0', 'assets': '0'}, {'name': 'b',`, "CONTRADICTORY_INPUT", "schemes[1].name"},
 		{`{'name': 'b',`, `{'name': 'ops', 'payables': '0', 'assets': '0'}, {'name': 'b',`, "CONTRADICTORY_INPUT", "schemes[1].name"},
 		{`'scheme': 'ops', 'line': 'LINE_OPS'`, `'line': 'LINE_DS'`, "CONTRADICTORY_INPUT", "schemes"},
+		{`'2027-12-31'`, `'31.12.2027'`, "INVALID_RESULT", "date"},
 		{`'total': '1725.00'`, `'total': '1.00'`, "INVALID_RESULT", "total"},
 	} {
 		_, err := new(server).ComputeDeficit(t.Context(), request(t, &solvencyv1.ComputeDeficitRequest{}, bySchemeRequest, r.old, r.new))

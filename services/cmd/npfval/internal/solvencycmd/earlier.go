@@ -3,6 +3,7 @@ package solvencycmd
 import (
 	"bytes"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
 
@@ -36,13 +37,19 @@ func openResult(path, writer string) (*resultFile, error) {
 	r := &resultFile{path: path, writer: writer}
 	// PowerShell's > writes UTF-16.
 	r.content, err = io.ReadAll(transform.NewReader(io.LimitReader(file, largestResult), unicode.BOMOverride(transform.Nop)))
-	if err != nil || json.Unmarshal(r.content, &r.keys) != nil {
-		return nil, r.refuse("is not one whole JSON object")
+	if err == nil {
+		err = json.Unmarshal(r.content, &r.keys)
+	}
+	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
+		line := bytes.Count(r.content[:syntax.Offset], []byte("\n")) + 1
+		return nil, r.refuse("is not valid JSON: " + syntax.Error()).At(fault.Place{Row: int64(line)})
+	} else if err != nil {
+		return nil, r.refuse("is not a JSON object")
 	}
 	return r, nil
 }
 
-func (r *resultFile) refuse(message string) error {
+func (r *resultFile) refuse(message string) *fault.Error {
 	return fault.Invalid("INVALID_RESULT", "%s", message).At(fault.Place{File: r.path}).Fix("give %s", r.writer)
 }
 
