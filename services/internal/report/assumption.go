@@ -161,10 +161,13 @@ func (a assumption) cell() doc.Cell {
 		return steps[0].value
 	}
 	var lines []doc.Text
-	for _, s := range steps {
+	for i, s := range steps {
+		if i > 0 && s.value.In(doc.English) == steps[i-1].value.In(doc.English) {
+			continue
+		}
 		from := tr("с\u00a0%s: %s", "from\u00a0%s: %s")
 		if strings.HasPrefix(a.value, "[") {
-			from = tr("год\u00a0%s: %s", "year\u00a0%s: %s")
+			from = tr("с\u00a0года\u00a0%s: %s", "from\u00a0year\u00a0%s: %s")
 		}
 		lines = append(lines, from.With(doc.Year(s.year), s.value))
 	}

@@ -39,12 +39,13 @@ func dense(table *doc.Table) *doc.Table {
 
 func (b *builder) review(s *doc.Section, r *solvencyv1.BalanceReview) {
 	s.Heading(tr("Адекватность обязательств и актуарный баланс", "Adequacy and the actuarial balance"))
+	sourceOfFigures(s, r.GetValuationDate())
 	if r.GetAdequate() {
 		s.Paragraph(tr("Обязательства в отчетности прошли проверку адекватности.", "The book liabilities pass the adequacy test."))
 	} else {
 		s.Add(doc.Block{Warnings: []doc.Text{tr("Обязательства в отчетности не прошли проверку адекватности.", "The book liabilities fail the adequacy test.")}})
 	}
-	addWarnings(s, r.GetWarnings())
+	b.furtherWarnings(s, r.GetWarnings())
 	adequacy := dense(s.Table(tr("Адекватность", "Adequacy"), tr("Проверка адекватности (стандарт, 6.2), руб.", "The adequacy test (standard 6.2), RUB"),
 		wordPool, wordMeasure, wordWorth, tr("В отчетности", "In the books"), tr("Превышение", "Excess"), tr("Адекватны", "Adequate")))
 	for _, test := range r.GetAdequacy() {

@@ -136,6 +136,7 @@ func (b *builder) compareAssumptions(s *doc.Section, c comparison) {
 	}
 	table := s.Table(tr("Базис "+then.In(doc.Russian), "Old basis"), tr("Предположения, изменившиеся с %s", "Assumptions changed since %s").With(then),
 		tr("Относится к", "Of"), wordAssumption, tr("Было", "Before"), tr("Стало", "Now"))
+	table.Layout = doc.Pairs
 	for _, change := range c.assumptions {
 		table.Add(change.after.ownerCell(), doc.Words(change.after.label()), change.before.cell(), change.after.cell())
 	}

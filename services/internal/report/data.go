@@ -136,7 +136,8 @@ func listFindings(s *doc.Section, groups []*registerv1.ProblemGroup) {
 		for i, example := range group.GetExamples() {
 			var place []string
 			if i == 0 || example.GetFile() != group.GetExamples()[i-1].GetFile() {
-				place = append(place, example.GetFile())
+				name := example.GetFile()
+				place = append(place, name[strings.LastIndexAny(name, `/\`)+1:])
 			}
 			if example.GetRow() > 0 {
 				place = append(place, strconv.FormatInt(example.GetRow(), 10))

@@ -38,7 +38,7 @@ func stepName(step *solvencyv1.ChangeStep) doc.Text {
 func (b *builder) changeAnalysis(s *doc.Section, analysis *solvencyv1.ChangeAnalysis) {
 	then := doc.Date(analysis.GetPreviousDate())
 	s.Heading(tr("Причины изменения с %s", "The causes of the change since %s").With(then))
-	addWarnings(s, analysis.GetWarnings())
+	b.furtherWarnings(s, analysis.GetWarnings())
 	table := s.Table(tr("Причины", "Causes"), tr("Пошаговый пересчет, руб.", "Revaluation step by step, RUB"),
 		tr("Шаг", "Step"), tr("Влияние", "Effect"), tr("Обязательства после шага", "Liability after the step"))
 	asAt := tr("На %s", "As at %s")
@@ -67,7 +67,7 @@ var movementNames = []named[string]{
 
 func (b *builder) rollForward(s *doc.Section, roll *solvencyv1.RollForward) {
 	s.Heading(tr("Движение обязательств", "The roll-forward"))
-	addWarnings(s, roll.GetWarnings())
+	b.furtherWarnings(s, roll.GetWarnings())
 	table := s.Table(tr("Движение", "Roll-forward"), tr("В единицах исходных данных", "In the unit of its inputs"), wordItem, wordAmount)
 	table.AddAs(doc.Group, doc.Words(tr("На начало периода", "At the start")), b.money(roll.GetOpening()))
 	for _, movement := range roll.GetMovements() {

@@ -14,7 +14,7 @@ func facts(s *doc.Section, sheet, title doc.Text) *doc.Table {
 func (b *builder) particulars() {
 	date := doc.Date(b.result.GetDate())
 	b.document.Title = tr("Результат актуарных расчетов", "Result of actuarial calculations")
-	b.document.Subtitle = doc.Join(". ", b.notes.line(fundName),
+	b.document.Subtitle = doc.Join("\n", b.notes.line(fundName),
 		tr("Величина обязательств на %s по Положению Банка России №\u00a0836\u2011П", "Liabilities as at %s under Bank of Russia Regulation 836\u2011P").With(date))
 	b.document.Headlines = []doc.Headline{
 		{Label: tr("Величина обязательств, руб.", "Liability, RUB"), Value: doc.Money(b.total)},
@@ -47,7 +47,7 @@ func (b *builder) particulars() {
 			"The valuation is incomplete. Rows left out for their errors: %s, with balances of %s RUB.",
 		).With(doc.Count(counts.GetExcluded()), b.money(counts.GetExcludedBalance()))}})
 	}
-	addWarnings(s, b.result.GetWarnings())
+	b.ownWarnings(s)
 }
 
 func (b *builder) outlook() {

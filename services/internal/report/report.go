@@ -150,23 +150,9 @@ func (b *builder) lack(s *doc.Section, what, remedy doc.Text) {
 // missing is lack with a mark in the section too.
 func (b *builder) missing(s *doc.Section, what, remedy doc.Text) {
 	b.lack(s, what, remedy)
-	mark := tr("Сведения отсутствуют.", "Missing.")
+	mark := tr("Раздел не заполнен.", "This section is missing.")
 	if what != s.Title {
-		mark = tr("%s: сведения отсутствуют.", "%s: missing.").With(doc.Words(what))
+		mark = tr("%s: не заполнено.", "%s: missing.").With(doc.Words(what))
 	}
 	s.Add(doc.Block{Missing: mark})
-}
-
-func addWarnings(s *doc.Section, warnings []*commonv1.Warning) {
-	var texts []doc.Text
-	for _, warning := range warnings {
-		text := doc.Same(warning.GetMessage())
-		if cause, ok := russianReasons[warning.GetReason()]; ok {
-			text.RU = cause + ": " + text.RU
-		}
-		texts = append(texts, text)
-	}
-	if len(texts) > 0 {
-		s.Add(doc.Block{Warnings: texts})
-	}
 }

@@ -75,7 +75,7 @@ func TestEveryAssumptionAndCheckHasItsName(t *testing.T) {
 func TestAssumptionsKeepAllTheirDigits(t *testing.T) {
 	for _, c := range []struct{ key, value, want string }{
 		{"guarantee_contribution", "{2025: 0.00024375, 2026: 0.000121875}", "from 2025: 0.024375%\nfrom 2026: 0.0121875%"},
-		{"exits[0].rate", "[0.0025, 0.0014]", "year 1: 0.25%\nyear 2: 0.14%"},
+		{"exits[0].rate", "[0.0025, 0.0025, 0.0014]", "from year 1: 0.25%\nfrom year 3: 0.14%"},
 		{"retirement_age.female", "57.5", "57.5"},
 		{"base_year", "2022", "2022"},
 		{"name", "[0.5, x]", "[0.5, x]"},
@@ -178,7 +178,7 @@ func TestExclusionsAndFindingsAreStatedWithoutPersonalData(t *testing.T) {
 
 func TestThePageIsSelfContainedAndUsersTextStaysText(t *testing.T) {
 	r := hostileReport(t)
-	mustShow(t, r, en, hostile+". Liabilities as at")
+	mustShow(t, r, en, hostile+"\nLiabilities as at")
 	count := map[string]int{}
 	for node := range parse(t, page(t, r, both)).Descendants() {
 		if node.Type != html.ElementNode {

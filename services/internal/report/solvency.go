@@ -67,7 +67,8 @@ func (b *builder) deficit(s *doc.Section, d *solvencyv1.Deficit) {
 	grounds := tr("Расчет следует проекту изменений в указание, а не его действующей редакции. "+formula+" Слагаемые по собственным средствам заданы фондом.",
 		doc.Join(" ", english...).EN)
 	s.Paragraph(grounds)
-	addWarnings(s, d.GetWarnings())
+	sourceOfFigures(s, d.GetValuationDate())
+	b.furtherWarnings(s, d.GetWarnings())
 	terms := func(sheet, title doc.Text, terms []*solvencyv1.DeficitTerm) *doc.Table {
 		table := s.Table(sheet, title, tr("Слагаемое", "Term"), wordSymbol, wordAmount)
 		for _, term := range terms {
@@ -89,9 +90,16 @@ func (b *builder) deficit(s *doc.Section, d *solvencyv1.Deficit) {
 	}
 }
 
+// sourceOfFigures says so if a result took nothing from a valuation, since its liabilities may then differ from the report's.
+func sourceOfFigures(s *doc.Section, valuationDate string) {
+	if valuationDate == "" {
+		s.Paragraph(tr("Величины обязательств здесь заданы вручную, а не взяты из этого расчета.", "The liabilities here were entered by hand, and not taken from this valuation."))
+	}
+}
+
 func (b *builder) fee(s *doc.Section, f *feev1.FeeCalculation) {
 	s.Heading(tr("Доход для переменной части вознаграждения (Указание №\u00a06782\u2011У)", "Income for the variable fee (Directive 6782\u2011U)"))
-	addWarnings(s, f.GetWarnings())
+	b.furtherWarnings(s, f.GetWarnings())
 	table := s.Table(tr("Вознаграждение", "Fee"), tr("С %s по %s, руб.", "From %s to %s, RUB").With(doc.Date(f.GetPeriodStart()), doc.Date(f.GetPeriodEnd())),
 		wordItem, wordValue)
 	table.Add(doc.Words(tr("Чистые активы на начало", "Net assets at the start")), b.money(f.GetNetAssetsStart()))

@@ -25,7 +25,7 @@ func (b *builder) standard(s *doc.Section, v *solvencyv1.StandardValuation) {
 	s.Heading(tr("Оценка по федеральному стандарту актуарной деятельности", "The valuation under the federal actuarial standard"))
 	s.Paragraph(tr("Те же потоки с доходностью по форвардным ставкам и дисконтированием с середины года, без ограничения расходов и без рисковой маржи.",
 		"The same flows with forward rates as returns, discounted from the middle of each year, with no expense cap and no risk margin."))
-	addWarnings(s, v.GetWarnings())
+	b.furtherWarnings(s, v.GetWarnings())
 	b.standardLines(s, v.GetLines())
 
 	schemes := s.Table(tr("Фондирование", "Own funding"), tr("По схемам, руб.", "By scheme, RUB"),

@@ -10,27 +10,32 @@ import (
 
 // stacked lays the series on one another: positive values one way from zero and negative values the other.
 func (c Chart) stacked(colours ...charts.Color) charts.BarChartOption {
-	var low, high float64
+	// The library starts a stack's axis 1 below its least value. On this scale that cannot be seen.
+	const scale = 1 << 30
+	var largest, low, high float64
+	for _, series := range c.Series {
+		largest = max(largest, slices.Max(series.Values), -slices.Min(series.Values))
+	}
+	values := make([][]float64, len(c.Series))
 	for i := range c.Labels {
 		var below, above float64
-		for _, series := range c.Series {
-			below, above = below+min(series.Values[i], 0), above+max(series.Values[i], 0)
+		for s, series := range c.Series {
+			// A bar thinner than a hair would still cost the axis a step below zero.
+			if value := series.Values[i]; math.Abs(value) > largest/2000 {
+				values[s], below, above = append(values[s], value*scale), below+min(value, 0), above+max(value, 0)
+			} else {
+				values[s] = append(values[s], charts.GetNullValue())
+			}
 		}
 		low, high = min(low, below), max(high, above)
 	}
-	values := c.values()
-	for s := range values {
-		values[s] = slices.Clone(values[s])
-		for i, value := range values[s] {
-			if value == 0 {
-				values[s][i] = charts.GetNullValue()
-			}
-		}
-	}
+	axis := c.axis(low, high)
+	format := axis.ValueFormatter
+	axis.Min, axis.Max = new(*axis.Min*scale), new(*axis.Max*scale)
+	axis.ValueFormatter = func(value float64) string { return format(value / scale) }
 	return charts.BarChartOption{
 		Theme: theme(colours...), Padding: padding, SeriesList: charts.NewSeriesListBar(values), StackSeries: new(true),
-		Legend: c.legend(), ValueAxis: []charts.ValueAxisOption{c.axis(low, high)},
-		CategoryAxis: charts.CategoryAxisOption{Labels: c.labels(), LabelFontStyle: font()},
+		ValueAxis: []charts.ValueAxisOption{axis}, CategoryAxis: charts.CategoryAxisOption{Labels: c.labels(), LabelFontStyle: font()},
 	}
 }
 
@@ -38,7 +43,7 @@ func (c Chart) stacked(colours ...charts.Color) charts.BarChartOption {
 func (c Chart) Columns() (template.HTML, error) {
 	option := c.stacked(palette...)
 	option.CategoryAxis.LabelCount = min(len(c.Labels), 11)
-	return draw(height+40, func(p *charts.Painter) error { return p.BarChart(option) })
+	return c.draw(height+20, palette, func(p *charts.Painter) error { return p.BarChart(option) })
 }
 
 // Bars draws stacked level bars, the first label at the top. With two series of opposite signs it is a tornado.
@@ -53,7 +58,7 @@ func (c Chart) bars(rowHeight int, colours ...charts.Color) (template.HTML, erro
 	for _, series := range option.SeriesList {
 		slices.Reverse(series.Values)
 	}
-	return draw(80+rowHeight*len(c.Labels), func(p *charts.Painter) error { return p.BarChart(option) })
+	return c.draw(70+rowHeight*len(c.Labels), colours, func(p *charts.Painter) error { return p.BarChart(option) })
 }
 
 // Pyramid draws the first of two series to the left and the second to the right, on one scale.
@@ -76,6 +81,14 @@ func (c Chart) Waterfall() (template.HTML, error) {
 	c.Series = make([]Series, sum+1)
 	for i := range c.Series {
 		c.Series[i].Values = make([]float64, len(steps))
+	}
+	// Each label carries its figure, since a small step beside a large one has no width.
+	c.Labels = slices.Clone(c.Labels)
+	for i, step := range steps {
+		if c.Labels[i] += ": "; step > 0 {
+			c.Labels[i] += "+"
+		}
+		c.Labels[i] += c.Format(step, 2)
 	}
 	var level float64
 	for i, step := range steps[:last] {

@@ -30,7 +30,7 @@ type Chart struct {
 const (
 	width        = 860
 	height       = 320
-	longestLabel = 56
+	longestLabel = 64
 )
 
 // The colours differ in lightness too, so that they can be told apart in greyscale.
@@ -45,7 +45,7 @@ var (
 		charts.ColorFromHex("c5d98b"), charts.ColorFromHex("7b5ea7"),
 	}
 	ink     = charts.ColorFromHex("3d4856")
-	padding = charts.NewBox(4, 8, 24, 4)
+	padding = charts.NewBox(4, 12, 24, 4)
 )
 
 // font measures text, which the page then sets in its own. The library's font has no Cyrillic; this one has, with Arial's widths.
@@ -60,7 +60,7 @@ var font = sync.OnceValue(func() charts.FontStyle {
 func theme(colours ...charts.Color) charts.ColorPalette {
 	return charts.MakeTheme(charts.ThemeOption{
 		AxisStrokeColor: charts.ColorFromHex("aab3be"), AxisSplitLineColor: charts.ColorFromHex("e3e7ec"),
-		BackgroundColor: charts.ColorWhite, TextColor: ink, SeriesColors: colours,
+		BackgroundColor: charts.ColorTransparent, TextColor: ink, SeriesColors: colours,
 	})
 }
 
@@ -71,22 +71,13 @@ func (c Chart) values() (values [][]float64) {
 	return values
 }
 
-func (c Chart) legend() charts.LegendOption {
-	var names []string
-	for _, series := range c.Series {
-		names = append(names, series.Name)
-	}
-	return charts.LegendOption{
-		Show: new(slices.Max(names) != ""), SeriesNames: names, FontStyle: font(), Symbol: charts.SymbolSquare,
-		Offset: charts.OffsetLeft, Padding: charts.NewBox(0, 0, 0, 14), OverlayChart: new(false),
-	}
-}
-
 func (c Chart) labels() []string {
+	// A long label loses its middle, since its end can hold a figure.
+	const kept = 16
 	labels := slices.Clone(c.Labels)
 	for i, label := range labels {
 		if letters := []rune(label); len(letters) > longestLabel {
-			labels[i] = string(letters[:longestLabel-1]) + "…"
+			labels[i] = string(letters[:longestLabel-kept]) + "…" + string(letters[len(letters)-kept:])
 		}
 	}
 	return labels
@@ -115,14 +106,34 @@ func (c Chart) axis(low, high float64) charts.ValueAxisOption {
 	}
 }
 
-func draw(height int, paint func(*charts.Painter) error) (template.HTML, error) {
+// draw paints a legend of the named series, and the chart under it.
+func (c Chart) draw(height int, colours []charts.Color, paint func(*charts.Painter) error) (template.HTML, error) {
 	painter := charts.NewPainter(charts.PainterOptions{OutputFormat: charts.ChartOutputSVG, Width: width, Height: height})
-	if err := paint(painter); err != nil {
+	if err := paint(painter.Child(charts.PainterPaddingOption(charts.NewBox(0, c.legend(painter, colours), 0, 0)))); err != nil {
 		return "", err
 	}
 	svg, err := painter.Bytes()
 	// The library escapes all text, so the markup is its own.
 	return template.HTML(withoutInlineStyles(svg)), err
+}
+
+// legend returns the height that it took. The library's own has swatches so wide that seven names do not fit a line.
+func (c Chart) legend(p *charts.Painter, colours []charts.Color) (bottom int) {
+	const swatch, gap, lineHeight = 11, 16, 20
+	x := width
+	for i, series := range c.Series {
+		if series.Name == "" {
+			continue
+		}
+		size := swatch + 5 + p.MeasureText(series.Name, 0, font()).Width()
+		if x+size > width {
+			x, bottom = 0, bottom+lineHeight
+		}
+		p.FilledRect(x, bottom-5-swatch, x+swatch, bottom-5, colours[i], colours[i], 0)
+		p.Text(series.Name, x+swatch+5, bottom-5, 0, font())
+		x += size + gap
+	}
+	return bottom
 }
 
 var inlineStyle = regexp.MustCompile(`(<[a-z]+ [^<>]*?)style="([^"]*)"`)

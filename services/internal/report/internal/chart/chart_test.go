@@ -55,6 +55,17 @@ func TestAxisHasRoundStepsAroundItsData(t *testing.T) {
 	}
 }
 
+func TestBarsThatStartAtZeroHaveARoundAxis(t *testing.T) {
+	svg, err := Chart{Labels: []string{"a", "b"}, Series: []Series{{Values: []float64{2.9, 0.1}}, {Values: []float64{-1e-6, 0}}}, Format: format}.Bars()
+	var labels []string
+	for _, match := range regexp.MustCompile(`>([-\d.]+)</text>`).FindAllStringSubmatch(string(svg), -1) {
+		labels = append(labels, strings.Replace(match[1], "-0.0", "0.0", 1))
+	}
+	if got := strings.Join(labels, " "); err != nil || got != "0.0 0.5 1.0 1.5 2.0 2.5 3.0" {
+		t.Errorf("labels %s, error %v", got, err)
+	}
+}
+
 func TestLabelsStayText(t *testing.T) {
 	const hostile = `<script a="b" style="c:d">`
 	svg, err := Chart{Labels: []string{hostile}, Series: []Series{{Name: hostile, Values: []float64{1}}}, Format: format}.Bars()

@@ -17,9 +17,10 @@ func (c Chart) Lines(labelCount int) (template.HTML, error) {
 		low, high = min(low, slices.Min(series.Values)), max(high, slices.Max(series.Values))
 	}
 	margin := max((high-low)/25, 0.01)
-	svg, err := draw(height, func(p *charts.Painter) error {
+	colours := []charts.Color{pale, navy, amber}
+	svg, err := c.draw(height-20, colours, func(p *charts.Painter) error {
 		return p.LineChart(charts.LineChartOption{
-			Theme: theme(pale, navy, amber), Padding: padding, SeriesList: charts.NewSeriesListLine(c.values()), Legend: c.legend(),
+			Theme: theme(colours...), Padding: padding, SeriesList: charts.NewSeriesListLine(c.values()),
 			Symbol: charts.Symbol{Shape: charts.SymbolNone}, LineStrokeWidth: 2,
 			XAxis: charts.XAxisOption{Labels: c.labels(), LabelCount: labelCount, LabelFontStyle: font(), BoundaryGap: new(false)},
 			YAxis: []charts.YAxisOption{c.axis(low-margin, high+margin)},

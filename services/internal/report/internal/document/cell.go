@@ -116,6 +116,8 @@ func (c Cell) Class() string {
 		return "code"
 	case c.kind == kindDate:
 		return "date"
+	case c.text.RU == c.text.EN:
+		return "text own"
 	}
 	return "text"
 }

@@ -86,6 +86,8 @@ const (
 	Matrix Layout = "matrix"
 	// Entries is Matrix with columns as wide as they need to be.
 	Entries Layout = "entries"
+	// Pairs has two labels, and then values of any kind set flush right.
+	Pairs Layout = "pairs"
 	// Blocks repeats three columns across the page.
 	Blocks Layout = "blocks"
 	// Long is for a column of terms or years, set closely.
