@@ -61,7 +61,7 @@ func TestForwardsOfTable5FromTheExchangesFormula(t *testing.T) {
 		g := p[0] + (p[1]+p[2])*p[3]/years*(1-decay) - p[2]*decay
 		centre, width := 0.0, 0.6
 		for _, bump := range p[4:] {
-			g += bump * math.Exp(-math.Pow((years-centre)/width, 2))
+			g += bump * math.Exp(-(years-centre)*(years-centre)/(width*width))
 			centre, width = centre+width, 1.6*width
 		}
 		header, row = header+fmt.Sprintf(",%g", years), row+fmt.Sprintf(",%.8f", 100*math.Expm1(g/10000))
