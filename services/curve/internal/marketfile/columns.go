@@ -1,10 +1,12 @@
 package marketfile
 
 import (
+	"math"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"github.com/npfval/npfval/pkg/fault"
 	"github.com/npfval/npfval/services/curve/internal/series"
@@ -23,7 +25,7 @@ const (
 	chineseTenor
 )
 
-var tenorHeading = regexp.MustCompile(`^(y?)(\d{1,4}(?:[.,]\d+)?)[\s\x{A0}_]*(\pL*)\.?$`)
+var tenorHeading = regexp.MustCompile(`^(y?)(\d{1,4}(?:[.,]\d+)?(?:e[+-]?\d\d?)?)[\s\x{A0}_]*(\pL*)\.?$`)
 
 var tenorUnits = map[string]struct {
 	perYear float64
@@ -65,6 +67,9 @@ type tenorColumn struct {
 // tenorColumns returns the columns of rates. Any other column of numbers to the right of the date may be a mistyped
 // tenor, so it is refused; text, and a row counter to the left, are passed over.
 func tenorColumns(s *sheet) ([]tenorColumn, error) {
+	if len(s.headings) > mostTenors {
+		return nil, tooManyTenors()
+	}
 	var columns []tenorColumn
 	for i, heading := range s.headings {
 		years, style := parseTenor(heading)
@@ -74,7 +79,10 @@ func tenorColumns(s *sheet) ([]tenorColumn, error) {
 				return false
 			}
 			number, err := row.Percent(i)
-			return err == nil && (i > s.date || number != float64(int64(number)))
+			if faults := fault.All(err); len(faults) > 0 {
+				return faults[0].Reason != "INVALID_NUMBER"
+			}
+			return i > s.date || number != math.Trunc(number)
 		}
 		switch {
 		case i == s.date:
@@ -110,6 +118,9 @@ func (r *reader) readTenorColumns(s *sheet) error {
 			name := governmentCurve
 			if nameColumn >= 0 {
 				name = row.Text(nameColumn)
+			}
+			if name == "" {
+				return fault.Invalid("MISSING_VALUE", "does not say which curve it is of").At(row.Place(nameColumn)).Fix("fill in the curve's name")
 			}
 			var wanted bool
 			if key, wanted = others.choose(name); !wanted {
@@ -153,5 +164,6 @@ var figure = regexp.MustCompile(`\d[.,]\d+[,;\s|]+-?\d+[.,]\d`)
 
 // isRemark reports whether a row is one cell of prose, such as a note on the source, and no row of rates run together.
 func isRemark(row *table.Row) bool {
-	return row.Len() == 1 && len(strings.Fields(row.Text(0))) > 1 && !figure.MatchString(row.Text(0))
+	text := row.Text(0)
+	return row.Len() == 1 && len(strings.Fields(text)) > 1 && !unicode.IsDigit(rune(text[0])) && !figure.MatchString(text)
 }

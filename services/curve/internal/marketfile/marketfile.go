@@ -179,7 +179,7 @@ func (r *reader) explain(err error) error {
 	for _, f := range faults {
 		if remedy, ok := ownRemedies[f.Reason]; ok {
 			f = f.Fix("%s", remedy)
-		} else if strings.Contains(f.Remedy, "--encoding") || strings.Contains(f.Remedy, "--sheet") || strings.Contains(f.Remedy, "--mapping") {
+		} else if strings.Contains(f.Remedy, "--encoding") || strings.Contains(f.Remedy, "--sheet") || strings.Contains(f.Remedy, "mapping") {
 			f = f.Fix("save it as one table in UTF-8, with the usual headings")
 		}
 		placed = append(placed, f.At(fault.Place{File: r.name}))

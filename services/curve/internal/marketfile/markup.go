@@ -16,8 +16,9 @@ import (
 )
 
 // newXMLDecoder reads text that is already UTF-8, whatever it declares: the Bank of Russia's has arrived in both.
+// A stray byte can only spoil a name, which is not read, or a figure, which is then refused.
 func newXMLDecoder(text []byte) *xml.Decoder {
-	decoder := xml.NewDecoder(bytes.NewReader(text))
+	decoder := xml.NewDecoder(bytes.NewReader(bytes.ToValidUTF8(text, []byte("\uFFFD"))))
 	decoder.CharsetReader = func(_ string, input io.Reader) (io.Reader, error) { return input, nil }
 	return decoder
 }

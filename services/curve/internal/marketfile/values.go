@@ -21,6 +21,13 @@ const lowestRate, highestRate, longestTenor = -20, 100, 100
 // mostValues bounds a file's cost in memory and in the database. A century of days at 50 tenors is below it.
 const mostValues = 2_000_000
 
+// mostTenors bounds the size of a snapshot. It allows for a point at every hundredth of a year up to 50 years.
+const mostTenors = 6000
+
+func tooManyTenors() error {
+	return fault.New(fault.KindLimit, "TOO_MANY_TENORS", "has more than %d tenors on one day", mostTenors).Fix("keep the published tenors only")
+}
+
 // quote adds a rate that is given in percent.
 func (r *reader) quote(key series.Key, row int64, v series.Value, percent float64) error {
 	if !(v.Years >= 0 && v.Years <= longestTenor) {

@@ -24,6 +24,11 @@ func (r *reader) vet(file series.File) error {
 	}
 	for _, key := range file.Set.Keys() {
 		values := file.Set[key]
+		for day := range days(values) {
+			if len(day) > mostTenors {
+				return tooManyTenors()
+			}
+		}
 		reason, doubt := fault.Reason("FRACTIONS_FOR_PERCENTS"), asFractions(code, values)
 		if doubt == "" && Format(r.origin.Format) == Plain {
 			reason, doubt = "WRONG_CURRENCY", asAnotherCurrency(code, values)
