@@ -42,7 +42,7 @@ type Contents struct {
 	// that were read from its scenario files.
 	Spec *aggregationv1.ValuationSpec
 	// Outcome holds the market snapshot among its inputs.
-	Outcome  *aggregationv1.Outcome
+	Outcome *aggregationv1.Outcome
 }
 
 // Write writes a bundle. The file function writes the portfolio's file of that index, and contracts the table of contract values.

@@ -57,7 +57,7 @@ func fill(buffer []byte, content io.Reader) (filled []byte, more bool, err error
 		n, err = content.Read(buffer[size:])
 		size += n
 	}
-	if err == io.EOF { //nolint:errorlint // A wrapped io.EOF is a failure, such as that of a form cut off.
+	if err == io.EOF { // A wrapped io.EOF is a failure, such as that of a form cut off.
 		return buffer[:size], false, nil
 	}
 	return buffer[:size], true, err

@@ -37,7 +37,7 @@ func (h handler) Work(ctx context.Context, task jobs.Task) error {
 		err = h.conclude(work, v)
 	}
 	if err != nil && h.isOver(ctx, task.Owner) {
-		return nil //nolint:nilerr // The valuation has ended meanwhile, which is the likely cause of the error and makes it moot.
+		return nil // The valuation has ended meanwhile, which is the likely cause of the error and makes it moot.
 	}
 	return err
 }

@@ -27,7 +27,7 @@ func (Off) Register(registrar grpc.ServiceRegistrar) {
 		refusing := *service
 		refusing.Methods, refusing.Streams = slices.Clone(service.Methods), slices.Clone(service.Streams)
 		for i := range refusing.Methods {
-			refusing.Methods[i].Handler = func(any, context.Context, func(any) error, grpc.UnaryServerInterceptor) (any, error) { //nolint:revive // gRPC sets the order.
+			refusing.Methods[i].Handler = func(any, context.Context, func(any) error, grpc.UnaryServerInterceptor) (any, error) {
 				return nil, errNoStorage
 			}
 		}

@@ -108,7 +108,7 @@ func (a *answers) UpdateState(state resolver.State) error {
 	if all := slices.Concat(m.found...); len(all) > 0 {
 		return a.ClientConn.UpdateState(resolver.State{Endpoints: all})
 	}
-	a.ClientConn.ReportError(errors.New("no address found for " + m.targets[a.target].Endpoint()))
+	a.ReportError(errors.New("no address found for " + m.targets[a.target].Endpoint()))
 	return nil
 }
 

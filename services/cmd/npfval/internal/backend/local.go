@@ -3,6 +3,7 @@ package backend
 import (
 	"context"
 	"errors"
+	"log/slog"
 
 	"google.golang.org/grpc"
 
@@ -25,6 +26,8 @@ func startLocal(ctx context.Context, dataDir string) (*Conn, error) {
 
 // startWith runs the given curve role, and the other roles on it.
 func startWith(ctx context.Context, curves server.Role, dataDir string) (_ *Conn, err error) {
+	// The roles' accounts of their routine are for a server's log, not for a command's user.
+	slog.SetLogLoggerLevel(slog.LevelWarn)
 	c := &Conn{}
 	defer func() {
 		if err != nil {
