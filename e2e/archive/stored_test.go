@@ -11,6 +11,8 @@ import (
 	"testing"
 	"time"
 
+	"google.golang.org/protobuf/proto"
+
 	"github.com/npfval/npfval/e2e/internal/cluster"
 	"github.com/npfval/npfval/e2e/internal/harness"
 	aggregationv1 "github.com/npfval/npfval/pkg/gen/npfval/aggregation/v1"
@@ -89,9 +91,12 @@ func TestAStoredValuationGivesAllThatOneWithinACallDoes(t *testing.T) {
 	}
 
 	explain := append([]string{"explain", firstContract(t)}, harness.ValueExample(inputs...)[1:]...)
-	got := harness.MustRun(t, "runs", "explain", v.GetName(), firstContract(t), server, "--format", "json").Stdout
-	if want := harness.MustRun(t, explain...).Stdout; got != want || !strings.Contains(got, "flows.csv") {
-		t.Errorf("the explanation ends in\n%s\nand should end in\n%s", got[max(0, len(got)-1000):], want[max(0, len(want)-1000):])
+	var direct, stored aggregationv1.Explanation
+	harness.MustRun(t, explain...).Decode(t, &direct)
+	harness.MustRun(t, "runs", "explain", v.GetName(), firstContract(t), server, "--format", "json").Decode(t, &stored)
+	// The warnings are those of the whole valuation, and only the stored one has sensitivities.
+	if direct.Warnings = stored.GetWarnings(); !proto.Equal(&stored, &direct) || len(stored.GetObligations()) != 2 {
+		t.Errorf("the explanation differs: %.2000s", stored.String())
 	}
 	expectRefusal(t, 2, "no row or flow", "runs", "explain", v.GetName(), "nobody", server)
 }

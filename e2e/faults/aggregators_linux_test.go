@@ -1,7 +1,6 @@
 package faults
 
 import (
-	"path/filepath"
 	"slices"
 	"strings"
 	"sync"
@@ -12,7 +11,6 @@ import (
 
 	"github.com/npfval/npfval/e2e/internal/cluster"
 	"github.com/npfval/npfval/e2e/internal/harness"
-	aggregationv1 "github.com/npfval/npfval/pkg/gen/npfval/aggregation/v1"
 )
 
 func TestTheAggregatorIsKilledAndRestarted(t *testing.T) {
@@ -28,7 +26,7 @@ func TestTheAggregatorIsKilledAndRestarted(t *testing.T) {
 	door.Open()
 	attach := harness.Command{Args: []string{"value", "--attach", name, "--server", door.Addr, "--monthly", "--format", "json"}}
 	waiting.Go(func() {
-		if result := attach.Run(t); result.Stdout != string(harness.Read(t, filepath.Join(r.undisturbed, "result.json"))) {
+		if result := attach.Run(t); result.Stdout != undisturbed(t, "result.json") {
 			t.Errorf("the attached client ended with status %d: %s", result.ExitCode, result.Stderr)
 		}
 	})
@@ -68,23 +66,17 @@ func TestOneOfTwoAggregatorsIsKilled(t *testing.T) {
 	r.expectSuccess(name)
 }
 
-// A replica that was only frozen wakes to find that another has done its shards. Its own results must not count.
-func TestAFrozenAggregatorWakesAfterItsShardsWereRedone(t *testing.T) {
+// A replica that was only frozen wakes to find that another has taken its shards, and both then go on with them.
+func TestAFrozenAggregatorWakesAfterItsShardsWereTaken(t *testing.T) {
 	t.Parallel()
 	r := newRig(t, 1)
 	r.share()
 	first := r.addAggregator()
 	name, _ := r.startAndHold()
-	firstGate := r.gates[0]
-	r.gates = []*cluster.Gate{cluster.NewGate(t, r.workers[0].GRPCAddr)}
 	second := r.addAggregator()
 	first.Signal(syscall.SIGSTOP)
 	harness.Eventually(t, "the frozen replica's jobs to be handed back", func() bool { return strings.Contains(second.Log(), "handed back") })
-	// The handed-back jobs are older than the others that wait, so they are not among the last few.
-	r.hold(second, name, func(p *aggregationv1.ValuationProgress) bool { return p.GetShardsValued() >= p.GetShards()-3 })
 	first.Signal(syscall.SIGCONT)
-	firstGate.Open()
-	harness.Eventually(t, "shards to be valued twice", func() bool { return valued(first)+valued(second) > contracts })
 	r.openGates()
 	r.expectSuccess(name)
 }

@@ -46,7 +46,7 @@ func (r *rig) chaos() {
 		read := r.watch(r.aggregators[0], name)
 		for range min(killsPerValuation, *kills-killed) {
 			victim := victims[random.IntN(len(victims))]
-			r.allow(random.Int64N(1 << 20))
+			r.allow(random.Int64N(128 << 10))
 			time.Sleep(time.Duration(random.Float64() * random.Float64() * float64(400*time.Millisecond)))
 			v := read()
 			if v.GetEndTime() != nil {

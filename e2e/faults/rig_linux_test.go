@@ -2,9 +2,11 @@ package faults
 
 import (
 	"fmt"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
 	"testing"
 
 	"google.golang.org/grpc"
@@ -14,14 +16,35 @@ import (
 	aggregationv1 "github.com/npfval/npfval/pkg/gen/npfval/aggregation/v1"
 )
 
-const contracts, shardSize = 20_000, "500"
+// There are more shards than two workers have in flight at once.
+const contracts, shardSize = 4000, "200"
+
+// shared is what the tests have in common: a fund, and the folder that its valuation within one process wrote.
+var shared struct {
+	once        sync.Once
+	dir         string
+	fund        cluster.Fund
+	undisturbed string
+}
+
+func TestMain(m *testing.M) {
+	var err error
+	if shared.dir, err = os.MkdirTemp("", "npfval-faults-"); err != nil {
+		panic(err)
+	}
+	defer os.RemoveAll(shared.dir)
+	m.Run()
+}
+
+func undisturbed(t *testing.T, file string) string {
+	t.Helper()
+	return string(harness.Read(t, filepath.Join(shared.undisturbed, file)))
+}
 
 // rig is a curve service, workers behind gates, and aggregators, each in a process of its own.
 type rig struct {
 	t    *testing.T
 	fund cluster.Fund
-	// undisturbed is the folder that a valuation within one process wrote.
-	undisturbed string
 
 	curve       *harness.Server
 	workers     []*harness.Server
@@ -37,8 +60,11 @@ type rig struct {
 // newRig starts all but the aggregators, which will use SQLite and a folder. The gates are shut.
 func newRig(t *testing.T, workers int) *rig {
 	t.Helper()
-	r := &rig{t: t, fund: cluster.Generate(t, contracts), undisturbed: t.TempDir(), dataDir: t.TempDir(), curve: harness.Serve(t, "curve")}
-	harness.MustRun(t, r.fund.Value("--out", r.undisturbed)...)
+	shared.once.Do(func() {
+		shared.fund, shared.undisturbed = cluster.GenerateInto(t, shared.dir, contracts), filepath.Join(shared.dir, "out")
+		harness.MustRun(t, shared.fund.Value("--out", shared.undisturbed)...)
+	})
+	r := &rig{t: t, fund: shared.fund, dataDir: t.TempDir(), curve: harness.Serve(t, "curve")}
 	for range workers {
 		worker := harness.Serve(t, "projection")
 		r.workers, r.gates = append(r.workers, worker), append(r.gates, cluster.NewGate(t, worker.GRPCAddr))
@@ -98,22 +124,16 @@ func (r *rig) watch(aggregator *harness.Server, name string) func() *aggregation
 // startAndHold starts a valuation, and returns once some of its shards are done and every gate holds others in mid-stream.
 func (r *rig) startAndHold() (string, *aggregationv1.ValuationProgress) {
 	r.t.Helper()
+	const someShards, step = 3, 32 << 10
 	name := r.start()
-	return name, r.hold(r.aggregators[0], name, func(p *aggregationv1.ValuationProgress) bool { return p.GetShardsValued() >= 4 })
-}
-
-// hold lets a valuation creep on until it has come far enough, and every gate holds a shard.
-func (r *rig) hold(aggregator *harness.Server, name string, farEnough func(*aggregationv1.ValuationProgress) bool) *aggregationv1.ValuationProgress {
-	r.t.Helper()
-	const step = 32 << 10
-	read := r.watch(aggregator, name)
+	read := r.watch(r.aggregators[0], name)
 	var v *aggregationv1.Valuation
 	harness.Eventually(r.t, "the valuation to be held in mid-run", func() bool {
 		if v = read(); v.GetEndTime() != nil {
 			r.t.Fatalf("the valuation ended early: %v", v)
 		}
 		held := !slices.ContainsFunc(r.gates, func(gate *cluster.Gate) bool { return !gate.Holding() })
-		enough := farEnough(v.GetProgress())
+		enough := v.GetProgress().GetShardsValued() >= someShards
 		for _, gate := range r.gates {
 			if !enough && gate.Holding() {
 				gate.Allow(step)
@@ -121,7 +141,7 @@ func (r *rig) hold(aggregator *harness.Server, name string, farEnough func(*aggr
 		}
 		return held && enough
 	})
-	return v.GetProgress()
+	return name, v.GetProgress()
 }
 
 func (r *rig) openGates() {
@@ -141,7 +161,7 @@ func (r *rig) expectSuccess(name string) {
 	}
 	for _, file := range []string{"result.json", "contracts.csv", "cashflows.csv"} {
 		got := harness.MustRun(r.t, "runs", "download", name, file, r.server(), "--output", "-").Stdout
-		if got != string(harness.Read(r.t, filepath.Join(r.undisturbed, file))) {
+		if got != undisturbed(r.t, file) {
 			r.t.Errorf("%s differs from that of the undisturbed run", file)
 		}
 	}

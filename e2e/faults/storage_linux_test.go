@@ -56,8 +56,9 @@ func TestTheDiskIsFull(t *testing.T) {
 	r := newRig(t, 1)
 	aggregator := r.addAggregator()
 	// There is room for the database's writes, but not for the register.
-	limitFileSize(t, aggregator, uint64(len(harness.Read(t, r.fund.Register())))-1000)
-	result := harness.Run(t, r.fund.Value(r.server())...)
+	large := cluster.Generate(t, 30_000)
+	limitFileSize(t, aggregator, uint64(len(harness.Read(t, large.Register())))-1000)
+	result := harness.Run(t, large.Value(r.server())...)
 	if result.ExitCode != 1 || !strings.Contains(result.Stderr, "cannot write to the blob store: file too large") {
 		t.Errorf("the upload gave %+v", result)
 	}
@@ -104,7 +105,10 @@ func TestABlobIsDamaged(t *testing.T) {
 	r := newRig(t, 1)
 	r.addAggregator()
 	name, progress := r.startAndHold()
-	r.damage(fmt.Sprintf("shard-%d", progress.GetShards()-1))
+	// Only a few shards are in memory, and the others are read when the gate opens.
+	for shard := range progress.GetShards() {
+		r.damage(fmt.Sprintf("shard-%d", shard))
+	}
 	r.openGates()
 	r.expectFailure(name, reported)
 

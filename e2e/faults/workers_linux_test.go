@@ -131,7 +131,7 @@ func TestAWorkerWithAnotherModelVersionIsRefused(t *testing.T) {
 	r.gates = nil
 	r.addAggregator("--projection-addr", listener.Addr().String())
 
-	r.expectFailure(r.start("--shard-size", "100000"), "model version")
+	r.expectFailure(r.start("--shard-size", "100000"), "run workers of the same release")
 	if calls := worker.calls.Load(); calls != 1 {
 		t.Errorf("the one shard was sent %d times", calls)
 	}

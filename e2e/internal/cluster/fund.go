@@ -13,15 +13,18 @@ import (
 const fundDate = "2024-12-31"
 
 // Fund is a made-up fund in a folder.
-type Fund struct {
-	Contracts int
-	dir       string
-}
+type Fund struct{ dir string }
 
 // Generate makes up a fund.
 func Generate(tb testing.TB, contracts int) Fund {
 	tb.Helper()
-	fund := Fund{contracts, tb.TempDir()}
+	return GenerateInto(tb, tb.TempDir(), contracts)
+}
+
+// GenerateInto is Generate for a fund that outlives the test.
+func GenerateInto(tb testing.TB, dir string, contracts int) Fund {
+	tb.Helper()
+	fund := Fund{dir}
 	harness.MustRun(tb, "generate", "--contracts", strconv.Itoa(contracts), "--date", fundDate, "--out", fund.dir)
 	return fund
 }

@@ -38,7 +38,11 @@ func (s *Service) outcome(ctx context.Context, name string) (*aggregationv1.Outc
 
 // GetOutcome implements ValuationService.
 func (s *Service) GetOutcome(ctx context.Context, request *aggregationv1.GetOutcomeRequest) (*aggregationv1.Outcome, error) {
-	return s.outcome(ctx, request.GetName())
+	outcome, err := s.outcome(ctx, request.GetName())
+	if err == nil && request.GetOmitMonthlyFlows() {
+		outcome.MonthlyFlows = nil
+	}
+	return outcome, err
 }
 
 // ReadContractValues implements ValuationService.

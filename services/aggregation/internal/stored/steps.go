@@ -117,7 +117,7 @@ func conclusion(v *aggregationv1.Valuation) []jobs.Task {
 	return []jobs.Task{{Step: jobs.Conclude, Owner: v.GetName()}}
 }
 
-// project values one shard. Of all attempts at it, the first to record its results is the one that counts.
+// project values one shard.
 func (s *Service) project(ctx context.Context, v *aggregationv1.Valuation, number int) error {
 	leave, err := s.seats.take(ctx)
 	if err != nil {
@@ -142,8 +142,12 @@ func (s *Service) project(ctx context.Context, v *aggregationv1.Valuation, numbe
 	if err != nil {
 		return err
 	}
+	return s.keepResults(ctx, v.GetName(), number, projected)
+}
 
-	draft := s.newDraft(v.GetName(), "results-"+strconv.Itoa(number))
+// keepResults stores a shard's results, unless another attempt has been quicker.
+func (s *Service) keepResults(ctx context.Context, name string, number int, projected *run.Projected) error {
+	draft := s.newDraft(name, "results-"+strconv.Itoa(number))
 	defer draft.discard(ctx)
 	if err := errors.Join(
 		draft.put(ctx, valuesPart(number), &aggregationv1.ShardValues{Parts: projected.Values}),
@@ -151,7 +155,7 @@ func (s *Service) project(ctx context.Context, v *aggregationv1.Valuation, numbe
 	); err != nil {
 		return err
 	}
-	_, err = s.advance(ctx, v.GetName(), func(tx catalog.Tx, v *aggregationv1.Valuation) error {
+	_, err := s.advance(ctx, name, func(tx catalog.Tx, v *aggregationv1.Valuation) error {
 		if done, err := tx.Has(ctx, v.GetName(), totalsPart(number)); done || err != nil {
 			return err
 		}

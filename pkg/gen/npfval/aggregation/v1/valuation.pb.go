@@ -895,9 +895,11 @@ func (x *DeleteValuationRequest) GetName() string {
 type GetOutcomeRequest struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// valuations/{id}
-	Name          string `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
+	Name string `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
+	// Leave out monthly_flows, which are most of an outcome's size.
+	OmitMonthlyFlows bool `protobuf:"varint,2,opt,name=omit_monthly_flows,json=omitMonthlyFlows,proto3" json:"omit_monthly_flows,omitempty"`
+	unknownFields    protoimpl.UnknownFields
+	sizeCache        protoimpl.SizeCache
 }
 
 func (x *GetOutcomeRequest) Reset() {
@@ -935,6 +937,13 @@ func (x *GetOutcomeRequest) GetName() string {
 		return x.Name
 	}
 	return ""
+}
+
+func (x *GetOutcomeRequest) GetOmitMonthlyFlows() bool {
+	if x != nil {
+		return x.OmitMonthlyFlows
+	}
+	return false
 }
 
 type ReadContractValuesRequest struct {
@@ -1354,9 +1363,10 @@ const file_npfval_aggregation_v1_valuation_proto_rawDesc = "" +
 	"\x16CancelValuationRequest\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\",\n" +
 	"\x16DeleteValuationRequest\x12\x12\n" +
-	"\x04name\x18\x01 \x01(\tR\x04name\"'\n" +
+	"\x04name\x18\x01 \x01(\tR\x04name\"U\n" +
 	"\x11GetOutcomeRequest\x12\x12\n" +
-	"\x04name\x18\x01 \x01(\tR\x04name\"/\n" +
+	"\x04name\x18\x01 \x01(\tR\x04name\x12,\n" +
+	"\x12omit_monthly_flows\x18\x02 \x01(\bR\x10omitMonthlyFlows\"/\n" +
 	"\x19ReadContractValuesRequest\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\"j\n" +
 	"\x16ExplainContractRequest\x12\x12\n" +

@@ -170,14 +170,14 @@ func (f *valueFlags) valueStored(cmd *cobra.Command, conn grpc.ClientConnInterfa
 	}
 	client := aggregationv1.NewValuationServiceClient(conn)
 	outcome, err := persist(ctx, func() (*aggregationv1.Outcome, error) {
-		return client.GetOutcome(ctx, &aggregationv1.GetOutcomeRequest{Name: name})
+		return client.GetOutcome(ctx, &aggregationv1.GetOutcomeRequest{Name: name, OmitMonthlyFlows: !spec.GetMonthly()})
 	})
 	if err != nil {
 		return nil, err
 	}
 	// A stored valuation always has its monthly totals, and shows them on request as any other does.
 	if !spec.GetMonthly() {
-		outcome.Result.Months, outcome.MonthlyFlows = nil, nil
+		outcome.Result.Months = nil
 	}
 	if into.values == nil {
 		return outcome, nil
