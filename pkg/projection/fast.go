@@ -28,7 +28,7 @@ type valuer struct {
 	survival []float64
 	// Tables that the cache does not hold are worked out here.
 	spareLife, spareTariff series
-	spareGrowth            []float64
+	floored                flooredGrowth
 	spareTail              tail
 	sparePensions          pensions
 }
@@ -38,6 +38,7 @@ type track struct {
 	*class
 	owners
 	exits, unitExits *exitTable
+	columns          *glideColumns
 }
 
 // owners stand, in the cache's keys, for the parts of a setup on which each sort of table depends.
@@ -94,33 +95,58 @@ func (v *valuer) accumulate(c *contract.Contract) error {
 	var a account
 	a.open(&v.member, c)
 	last := v.accumulationPeriods(c)
-	for k := 1; k <= last; {
-		if v.isSettled(&a, k, last) {
-			if t := v.tail(last); t.fits(&a, k) {
-				return v.retire(c, last+1, t.alive, v.payTail(t, &a, k, last), &a)
-			}
-		}
-		next := min(v.nextCheckpoint(&a, k), last+1)
-		v.sheet.accumulation(&v.member, v.alive(), v.track.exits, &a, k, next)
-		v.post()
-		k = next
-	}
+	// A tail is worth its making only if others share it, which few do that have a date or a rate of their own.
+	shared := c.PlannedPayoutDate.IsZero() && last == v.periodsToRetirement() && a.contribution == 0 &&
+		(v.floor == noFloor || v.floor == 0 || !c.GuaranteedRate.Given)
 	alive := 1.0
-	if last > 0 {
-		alive = v.alive()[last+1]
+	for k := 1; k <= last; {
+		next := last + 1
+		if shared {
+			if v.isSettled(&a, k, last) {
+				if t := v.tail(last); t.fits(&a, k) {
+					v.payTail(t, &a, k, last)
+					alive = t.alive
+					break
+				}
+			}
+			next = min(next, v.nextCheckpoint(&a, k))
+		}
+		v.follow(&a, k, next)
+		k, alive = next, v.alive()[next]
 	}
-	return v.retire(c, last+1, alive, a.balance, &a)
+	return v.retire(c, last+1, alive, &a)
+}
+
+// follow adds an account's own amounts in the periods from ≤ k < to.
+func (v *valuer) follow(a *account, from, to int) {
+	if a.contribution != 0 || v.track.exits.staying == nil {
+		v.sheet.accumulation(&v.member, v.alive(), v.track.exits, a, from, to)
+		v.post()
+		return
+	}
+	if v.timetable != nil {
+		twin := *a
+		v.sheet.accumulation(&v.member, v.alive(), v.track.exits, &twin, from, to)
+		v.timetable.addSheet(&v.sheet, v.scheme)
+	}
+	v.glide(a, from, to)
 }
 
 // retire follows projector.retirement.
-func (v *valuer) retire(c *contract.Contract, first int, alive, balance float64, a *account) error {
-	account := max(balance, a.guaranteed)
+func (v *valuer) retire(c *contract.Contract, first int, alive float64, a *account) error {
+	account, threshold := max(a.balance, a.guaranteed), v.lumpSumThreshold(first)
+	// So near the threshold of a lump sum, the last digits decide. They must be those of the plain path.
+	const near = 1e-9
+	if math.Abs(float64(account*v.exchangeRate)-threshold) < near*threshold {
+		p := projector{member: v.member, emit: func(flow) {}}
+		_, account = p.accumulate(c, first-1)
+	}
 	paid := alive * a.staying * account
 	switch defined := c.Pension.Given; {
 	case first > v.horizon:
 	case !defined && v.scheme.FundMayReprice:
 		v.payOnce(cashflow.BoundaryValue, first, paid)
-	case !defined && account*v.exchangeRate < v.lumpSumThreshold(first):
+	case !defined && account*v.exchangeRate < threshold:
 		v.payOnce(cashflow.LumpSum, first, paid)
 	case len(v.scheme.Payouts) == 0:
 		return errNoPayouts
@@ -151,7 +177,7 @@ func (v *valuer) key(owner uint64, sort planSort, months int) key {
 func (v *valuer) alive() []float64 {
 	if v.survival == nil {
 		k := key{owner: v.track.lives, class: uint64(v.deaths.number), cohort: uint64(v.sex)<<48 | uint64(v.tableAge)}
-		v.survival = v.series(k, &v.spareLife, v.horizon+2, func(alive []float64) {
+		v.survival = v.series(k, &v.spareLife, v.horizon+2+lanes, func(alive []float64) {
 			alive[0], alive[1] = 1, 1
 			for k := 1; k <= v.horizon; k++ {
 				alive[k+1] = alive[k] * (1 - v.death(k))

@@ -15,6 +15,14 @@ type exitTable struct {
 	years []exitYear
 	// paysGuaranteed and paysIncome say what the lasting exits depend on.
 	paysGuaranteed, paysIncome bool
+	// checkpoints is how many a tail has: enough for the youngest contract to settle, and two years more.
+	checkpoints int
+
+	// staying is the probability of not having left before each month of the contract, or nil if the months are not laid out.
+	// level is a part on an amount that does not grow, or else pays nothing.
+	staying []float64
+	level   exitPart
+	parts   []exitPart
 }
 
 // exitYear describes one month of a contract year, for a member who survives that month.
@@ -58,6 +66,8 @@ func newExitTable(s *scheme) *exitTable {
 	for _, shares := range t.lasting().pays {
 		t.paysGuaranteed, t.paysIncome = t.paysGuaranteed || shares.guaranteed != 0, t.paysIncome || shares.income != 0
 	}
+	t.checkpoints = len(t.years) + 2
+	t.layOutMonths()
 	return t
 }
 
@@ -109,11 +119,17 @@ func (s *sheet) accumulation(m *member, alive []float64, exits *exitTable, a *ac
 			exits: year, kinds: len(exits.kinds), growth: m.growth(k),
 			expenses: m.engine.periods[k].expenses, inherited: onlyIf(m.scheme.HeirsInAccumulation),
 		})
-		if k = end; k > a.nextReset {
-			a.balance = max(a.balance, a.guaranteed)
-			a.guaranteed = a.balance
-			a.nextReset += 12 * m.scheme.GuaranteeYears
-		}
+		k = end
+		a.resetBefore(k, m.scheme)
+	}
+}
+
+// resetBefore fixes the guaranteed amount anew, if that is due at the end of the period before k.
+func (a *account) resetBefore(k int, s *scheme) {
+	if k > a.nextReset {
+		a.balance = max(a.balance, a.guaranteed)
+		a.guaranteed = a.balance
+		a.nextReset += 12 * s.GuaranteeYears
 	}
 }
 

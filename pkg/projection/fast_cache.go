@@ -19,7 +19,7 @@ type Cache struct {
 func NewCache(bytes int) *Cache {
 	c := &Cache{}
 	c.lives.init(bytes/4, 4096)
-	c.tails.init(bytes*5/8, 768)
+	c.tails.init(bytes*5/8, 2048)
 	c.pensions.init(bytes/8, 128)
 	return c
 }

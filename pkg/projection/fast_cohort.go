@@ -3,7 +3,6 @@ package projection
 import (
 	"math"
 	"math/bits"
-	"slices"
 
 	"github.com/npfval/npfval/pkg/cashflow"
 	"github.com/npfval/npfval/pkg/money"
@@ -63,6 +62,7 @@ func (t *timetabler) addPensions(v *valuer, plan pensionPlan, heads, amount floa
 
 // addTail adds a settled account from checkpoint k. Its balance is a number of unit accounts.
 func (t *timetabler) addTail(v *valuer, a *account, k, last int, heads, units float64) {
+	checkpoints := v.track.exits.checkpoints
 	count := checkpoints * tailWeights
 	if v.track.paysResetGuarantee() {
 		count += last + 1
@@ -74,30 +74,14 @@ func (t *timetabler) addTail(v *valuer, a *account, k, last int, heads, units fl
 	guaranteed := t.weigh(heads * a.guaranteed)
 	at[guaranteedWeight] += guaranteed
 	if len(changes) > 0 && a.nextReset < last {
-		growth := t.unitGrowth(v, last)
+		growth := v.unitGrowth(last)
 		for fixed := a.nextReset; fixed < last; fixed += 12 * v.scheme.GuaranteeYears {
-			raised := int64(math.RoundToEven(heads * units * growth[fixed] * micros))
+			raised := int64(math.RoundToEven(heads * units * growth[fixed+1] * micros))
 			changes[fixed+1] += raised - guaranteed
 			guaranteed = raised
 		}
 		t.load += float64(guaranteed)
 	}
-}
-
-type growthKey struct {
-	economy *economy
-	floor   uint64
-}
-
-// unitGrowth remembers valuer.unitGrowth until the next expansion.
-func (t *timetabler) unitGrowth(v *valuer, last int) []float64 {
-	k := growthKey{v.economy, math.Float64bits(v.floor)}
-	growth := t.growths[k]
-	if len(growth) <= last {
-		growth = slices.Clone(v.unitGrowth(last))
-		t.growths[k] = growth
-	}
-	return growth
 }
 
 // expand multiplies every cohort's weights by its shape, adds the products to the columns, and forgets the cohorts.
@@ -118,12 +102,12 @@ func (t *timetabler) expand() {
 	}
 	t.cohorts, t.weights, t.load = t.cohorts[:0], t.weights[:0], 0
 	clear(t.indexes)
-	clear(t.growths)
 }
 
 func (t *timetabler) expandTail(weights []int64, last int) {
 	v, a := &t.expander, unitAccount()
 	v.sheet.accumulation(&v.member, v.alive(), v.track.unitExits, &a, 1, last+1)
+	checkpoints := v.track.exits.checkpoints
 	changes := weights[checkpoints*tailWeights:]
 	var joined [tailWeights]int64
 	for from, to := 1, 0; from <= last; from = to {

@@ -1,7 +1,6 @@
 package projection
 
 import (
-	"math"
 	"slices"
 	"unsafe"
 
@@ -17,12 +16,10 @@ type tail struct {
 	alive, staying, growth float64
 	// resets is indexed by period, and is empty unless an exit pays a guaranteed amount that is fixed anew.
 	resets []reset
-	from   [checkpoints]checkpoint
+	from   []checkpoint
 }
 
-// checkpoints are periods 1, 13, 25 and so on. An account that has not settled by the last is followed to its end.
-const checkpoints = 7
-
+// Checkpoints are periods 1, 13, 25 and so on. An account that has not settled by the last is followed to its end.
 type checkpoint struct {
 	staying, growth float64
 	costs           costs
@@ -34,10 +31,10 @@ type checkpoint struct {
 // and of paying them the unit balance at the latest fixing.
 type reset struct{ level, guaranteed timed }
 
-// isSettled reports whether an account is settled at the start of period k, which is a checkpoint or past the last.
+// isSettled reports whether an account is settled at the start of period k, which is a checkpoint.
 func (v *valuer) isSettled(a *account, k, last int) bool {
 	exits := v.track.exits
-	if k > 12*checkpoints || a.contribution != 0 || (a.duration+k-1)/12 < len(exits.years)-1 {
+	if (a.duration+k-1)/12 < len(exits.years)-1 {
 		return false
 	}
 	// A balance that has reached an amount stays above it only if it never falls.
@@ -51,7 +48,7 @@ func (v *valuer) isSettled(a *account, k, last int) bool {
 // nextCheckpoint returns the first period after k at which the account may be settled.
 func (v *valuer) nextCheckpoint(a *account, k int) int {
 	next := max(k+12, 12*(len(v.track.exits.years)-1-a.duration/12)+1)
-	if next > 12*checkpoints || a.contribution != 0 {
+	if next > 12*v.track.exits.checkpoints {
 		return never
 	}
 	return next
@@ -65,9 +62,9 @@ func (t *tail) fits(a *account, k int) bool {
 		max(a.guaranteed, a.paidIn) < largestWeight*at.staying
 }
 
-// payTail adds the rest of a settled account's accumulation from period k. It moves a.staying on to the end,
-// and returns the balance then.
-func (v *valuer) payTail(t *tail, a *account, k, last int) float64 {
+// payTail adds the rest of a settled account's accumulation from period k. It moves the account on to the end,
+// but for a guaranteed amount that the balance would only have raised to itself.
+func (v *valuer) payTail(t *tail, a *account, k, last int) {
 	at := &t.from[k/12]
 	heads, units := a.staying/at.staying, a.balance/at.growth
 	v.worth.add(&at.costs, heads, heads*units)
@@ -88,16 +85,7 @@ func (v *valuer) payTail(t *tail, a *account, k, last int) float64 {
 		v.timetable.addTail(v, a, k, last, heads, units)
 	}
 
-	a.staying = heads * t.staying
-	balance := units * t.growth
-	// So near the threshold of a lump sum, the last digits decide. They must be those of the plain path.
-	const near = 1e-9
-	if threshold := v.lumpSumThreshold(last + 1); math.Abs(float64(balance*v.exchangeRate)-threshold) < near*threshold {
-		for balance = a.balance; k <= last; k++ {
-			balance *= v.growth(k)
-		}
-	}
-	return balance
+	a.staying, a.balance = heads*t.staying, units*t.growth
 }
 
 // tail returns the tail of the member's cohort for an accumulation that ends with period last.
@@ -110,8 +98,9 @@ func (v *valuer) tail(last int) *tail {
 	v.fillTail(t, last)
 	if v.cache.tails.wants(k) {
 		kept := *t
-		kept.resets = append([]reset(nil), t.resets[:min(len(t.resets), 12*(checkpoints+v.scheme.GuaranteeYears-1)+1)]...)
-		v.cache.tails.put(k, &kept, cap(kept.resets)*int(unsafe.Sizeof(reset{})))
+		kept.from = slices.Clone(t.from)
+		kept.resets = append([]reset(nil), t.resets[:min(len(t.resets), 12*(len(t.from)+v.scheme.GuaranteeYears-1)+1)]...)
+		v.cache.tails.put(k, &kept, cap(kept.from)*int(unsafe.Sizeof(checkpoint{}))+cap(kept.resets)*int(unsafe.Sizeof(reset{})))
 	}
 	return t
 }
@@ -131,7 +120,8 @@ func unitAccount() account { return account{balance: 1, guaranteed: 1, staying: 
 
 func (v *valuer) fillTail(t *tail, last int) {
 	a, alive := unitAccount(), v.alive()
-	used := min(checkpoints, (last+11)/12)
+	used := min(v.track.exits.checkpoints, (last+11)/12)
+	t.from = slices.Grow(t.from[:0], used)[:used]
 	for i := range used {
 		to := min(12*i+13, last+1)
 		if i == used-1 {
@@ -168,21 +158,6 @@ func (v *valuer) fillResets(t *tail, last int) {
 		if k+span < last {
 			next = t.resets[k+span]
 		}
-		t.resets[k] = reset{level, next.guaranteed.plus(growth[k], level.plus(-1, next.level))}
+		t.resets[k] = reset{level, next.guaranteed.plus(growth[k+1], level.plus(-1, next.level))}
 	}
-}
-
-// unitGrowth returns the unit account's balance at the end of each period up to last.
-func (v *valuer) unitGrowth(last int) []float64 {
-	growth := slices.Grow(v.spareGrowth[:0], last+1)[:last+1]
-	growth[0] = 1
-	for k, balance := 1, 1.0; k <= last; {
-		monthly := v.growth(k)
-		for end := min(int(v.engine.periods[k].nextYear), last+1); k < end; k++ {
-			balance *= monthly
-			growth[k] = balance
-		}
-	}
-	v.spareGrowth = growth
-	return growth
 }

@@ -27,7 +27,6 @@ type timetabler struct {
 
 	cohorts []cohort
 	indexes map[key]int
-	growths map[growthKey][]float64
 	// weights holds those of every cohort, and load bounds the sum of them all.
 	weights []int64
 	load    float64
@@ -48,7 +47,7 @@ const assetsKind cashflow.Kind = 0
 func newTimetabler(cache *Cache, periods int) *timetabler {
 	t := &timetabler{
 		periods: periods, bySeries: map[liability.Series]*columns{}, payables: Timetable{},
-		indexes: map[key]int{}, growths: map[growthKey][]float64{},
+		indexes: map[key]int{},
 	}
 	t.expander.cache, t.expander.sheet.rows = cache, make([]row, periods)
 	return t
@@ -91,7 +90,7 @@ func (t *timetabler) addOnce(kind cashflow.Kind, k int, amount float64) {
 // add adds an amount rounded to millionths, or as nearly as its float allows.
 func (t *timetabler) add(sum *money.Sum, amount float64) {
 	if micro, fits := money.Round(amount); fits {
-		sum.Merge(money.Sum{High: int64(micro) >> (64 - fineBits), Low: uint64(micro) << fineBits})
+		sum.Merge(fine(micro))
 	} else if high := amount * micros / (1 << (64 - fineBits)); math.Abs(high) < highestHigh {
 		sum.High += int64(high)
 	} else {
@@ -100,6 +99,10 @@ func (t *timetabler) add(sum *money.Sum, amount float64) {
 	if isOverflow(*sum) {
 		t.overflow = true
 	}
+}
+
+func fine(micro money.Micro) money.Sum {
+	return money.Sum{High: int64(micro) >> (64 - fineBits), Low: uint64(micro) << fineBits}
 }
 
 // addSheet adds a sheet of a contract's own amounts.
@@ -111,7 +114,11 @@ func (t *timetabler) addSheet(s *sheet, terms *scheme) {
 		rows := s.rows[s.from:s.to]
 		into := t.column(kind)[s.from:][:len(rows)]
 		for i := range rows {
-			t.add(&into[i], rows[i][source]*scale)
+			if micro, fits := money.Round(rows[i][source] * scale); fits && !isOverflow(into[i]) {
+				into[i].Merge(fine(micro))
+			} else {
+				t.add(&into[i], rows[i][source]*scale)
+			}
 		}
 	}
 	add(cashflow.DirectExpense, servicingColumn, terms.DirectExpense)

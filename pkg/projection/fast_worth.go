@@ -2,6 +2,7 @@ package projection
 
 import (
 	"github.com/npfval/npfval/pkg/cashflow"
+	"github.com/npfval/npfval/pkg/category"
 	"github.com/npfval/npfval/pkg/liability"
 )
 
@@ -62,25 +63,40 @@ func (w *worth) addSheet(s *sheet, k *class) {
 
 // addSheet discounts a sheet and adds its costs. It returns the value of the first benefit, which the same pass gives for little more.
 func (c *costs) addSheet(s *sheet, k *class) (benefit timed) {
-	var heirs, assets timed
-	var guaranteeYears, investmentYears float64
+	var sums yearSums
 	for from := s.from; from < s.to; {
 		period := &k.engine.periods[from]
 		to := min(int(period.nextYear), s.to)
 		year := discountYear(s.rows[from:to], k.economy.own.start[from:to], k.economy.roubles.start[from:to])
-		rates := &k.economy.years[period.year].charges
-		c.servicing, c.charges = c.servicing.plus(1, year.servicing), c.charges.plus(year.assets.value, *rates)
-		guaranteeYears += float64(year.assets.years * rates.guaranteeContribution)
-		investmentYears += float64(year.assets.years * rates.investment)
-		heirs, assets, benefit = heirs.plus(1, year.heirs), assets.plus(1, year.assets), benefit.plus(1, year.benefit)
-		from = to
+		sums.add(&k.economy.years[period.year].charges, year.servicing, year.assets, year.heirs)
+		benefit, from = benefit.plus(1, year.benefit), to
 	}
-	c.heirs += heirs.value
-	c.guaranteeCost += float64(assets.value * s.guaranteeCost)
-	c.uncappedYears += heirs.years + float64(assets.years*s.guaranteeCost)
-	c.addYears(cashflow.GuaranteeContribution.IsCapped(k.regime), guaranteeYears)
-	c.addYears(cashflow.InvestmentExpense.IsCapped(k.regime), investmentYears)
+	c.addSums(&sums, k.regime, s.guaranteeCost)
 	return benefit
+}
+
+// yearSums gathers costs a calendar year at a time, since the rates of the charges change no oftener.
+type yearSums struct {
+	servicing, assets, heirs        timed
+	charges                         charges
+	guaranteeYears, investmentYears float64
+}
+
+func (s *yearSums) add(rates *charges, servicing, assets, heirs timed) {
+	s.servicing, s.assets, s.heirs = s.servicing.plus(1, servicing), s.assets.plus(1, assets), s.heirs.plus(1, heirs)
+	s.charges = s.charges.plus(assets.value, *rates)
+	s.guaranteeYears += float64(assets.years * rates.guaranteeContribution)
+	s.investmentYears += float64(assets.years * rates.investment)
+}
+
+// addSums adds sums whose assets bear a monthly rate for the guarantee.
+func (c *costs) addSums(s *yearSums, regime category.Regime, guaranteeCost float64) {
+	c.servicing, c.charges = c.servicing.plus(1, s.servicing), c.charges.plus(1, s.charges)
+	c.heirs += s.heirs.value
+	c.guaranteeCost += float64(s.assets.value * guaranteeCost)
+	c.uncappedYears += s.heirs.years + float64(s.assets.years*guaranteeCost)
+	c.addYears(cashflow.GuaranteeContribution.IsCapped(regime), s.guaranteeYears)
+	c.addYears(cashflow.InvestmentExpense.IsCapped(regime), s.investmentYears)
 }
 
 func (c *costs) addYears(capped bool, years float64) {

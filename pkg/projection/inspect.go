@@ -43,7 +43,7 @@ func (e *Engine) OpeningBalance(c *contract.Contract) (float64, error) {
 		return c.Balance.Value, nil
 	}
 	var m member
-	m.set(k, c, spansOf(c, e.timeline))
+	m.set(k, c, spansOf(c, &clock{Timeline: e.timeline}))
 	return m.openingBalance(c), nil
 }
 

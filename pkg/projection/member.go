@@ -18,9 +18,29 @@ type spans struct {
 	remaining int
 }
 
-func spansOf(c *contract.Contract, timeline calendar.Timeline) spans {
-	valuation := timeline.Date()
-	s := spans{age: calendar.WholeMonths(c.BirthDate, valuation), duration: calendar.WholeMonths(c.StartDate, valuation)}
+// clock measures spans. It may hold the answers for recent dates, by their days before the valuation date.
+type clock struct {
+	calendar.Timeline
+	recent []int16
+}
+
+func newClock(timeline calendar.Timeline) clock {
+	c := clock{timeline, make([]int16, min(100*daysInYear, int(timeline.Date())))}
+	for days := range c.recent {
+		c.recent[days] = int16(calendar.WholeMonths(timeline.Date().AddDays(-days), timeline.Date()))
+	}
+	return c
+}
+
+func (c *clock) since(date calendar.Date) int {
+	if days := uint(c.Date() - date); days < uint(len(c.recent)) {
+		return int(c.recent[days])
+	}
+	return calendar.WholeMonths(date, c.Date())
+}
+
+func spansOf(c *contract.Contract, timeline *clock) spans {
+	s := spans{age: timeline.since(c.BirthDate), duration: timeline.since(c.StartDate)}
 	s.sinceGuarantee = s.duration
 	switch c.Stage {
 	case category.Life:
@@ -30,7 +50,7 @@ func spansOf(c *contract.Contract, timeline calendar.Timeline) spans {
 	case category.Accumulation:
 		s.remaining = timeline.Term(c.PlannedPayoutDate)
 		if !c.GuaranteeStartDate.IsZero() {
-			s.sinceGuarantee = calendar.WholeMonths(c.GuaranteeStartDate, valuation)
+			s.sinceGuarantee = timeline.since(c.GuaranteeStartDate)
 		}
 	}
 	return s
@@ -124,12 +144,16 @@ func (m *member) indexation(k, first int) float64 {
 func (m *member) accumulationPeriods(c *contract.Contract) int {
 	periods := m.remaining
 	if c.PlannedPayoutDate.IsZero() {
-		periods = int(math.Round(12*m.scheme.RetirementAge.Of(m.sex).Value)) - m.age
+		periods = m.periodsToRetirement()
 		if m.scheme.VestingYears > 0 {
 			periods = min(periods, 12*m.scheme.VestingYears-m.duration)
 		}
 	}
 	return max(0, min(periods, m.horizon))
+}
+
+func (m *member) periodsToRetirement() int {
+	return int(math.Round(12*m.scheme.RetirementAge.Of(m.sex).Value)) - m.age
 }
 
 // contribution returns the monthly contribution that counts. One that would change the benefit does not (836-P 5.3).

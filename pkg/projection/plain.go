@@ -105,7 +105,7 @@ func (k *class) project(c *contract.Contract, emit func(flow)) error {
 		return nil
 	}
 	p := projector{emit: emit}
-	p.set(k, c, spansOf(c, timeline))
+	p.set(k, c, spansOf(c, &clock{Timeline: timeline}))
 	switch c.Stage {
 	case category.Life:
 		p.life(alreadyPaid, 1, p.pensionInPayment(c), p.remaining)

@@ -8,13 +8,21 @@ import (
 
 // accumulation follows an account until payouts start, and then those.
 func (p *projector) accumulation(c *contract.Contract) error {
+	last := p.accumulationPeriods(c)
+	inForce, account := p.accumulate(c, last)
+	if last == p.horizon {
+		return nil
+	}
+	return p.retirement(c, last+1, inForce, account)
+}
+
+// accumulate follows an account through the periods 1 to last, and returns what there is to pay out then.
+func (p *projector) accumulate(c *contract.Contract, last int) (inForce, account float64) {
 	s := p.scheme
 	balance := p.openingBalance(c)
 	guaranteed := c.GuaranteedAmount.Or(c.Balance.Value)
 	paidIn := c.ContributionsPaid.Or(c.Balance.Value)
-	inForce := 1.0
-
-	last := p.accumulationPeriods(c)
+	inForce = 1
 	for k := 1; k <= last; k++ {
 		p.accountCosts(k, inForce, balance)
 
@@ -45,10 +53,7 @@ func (p *projector) accumulation(c *contract.Contract) error {
 			guaranteed = balance
 		}
 	}
-	if last == p.horizon {
-		return nil
-	}
-	return p.retirement(c, last+1, inForce, max(balance, guaranteed))
+	return inForce, max(balance, guaranteed)
 }
 
 // exitAmount returns what a member receives on leaving.

@@ -18,6 +18,7 @@ type Plan struct {
 	// checkers holds one engine for each distinct basis.
 	checkers []*Engine
 	models   []*model
+	clock    clock
 }
 
 // model is the scenarios that differ in nothing but their expenses, and so share one projection.
@@ -28,6 +29,8 @@ type model struct {
 	scenarios []int
 	// exits holds a [2]*exitTable for each *scheme: its own, and its unitExits.
 	exits sync.Map
+	// columns holds the *glideColumns of each *economy.
+	columns sync.Map
 }
 
 var lastOwner atomic.Uint64
@@ -38,7 +41,7 @@ func NewPlan(engines ...*Engine) (*Plan, error) {
 	if len(engines) == 0 {
 		return nil, fault.Invalid("INCOMPLETE_SETUP", "a plan needs at least one scenario")
 	}
-	p := &Plan{engines: slices.Clone(engines)}
+	p := &Plan{engines: slices.Clone(engines), clock: newClock(engines[0].timeline)}
 	for i, e := range engines {
 		if date := engines[0].timeline.Date(); e.timeline.Date() != date {
 			return nil, fault.Invalid("SNAPSHOT_DATE_MISMATCH", "scenario %q has a snapshot of %s, and the valuation date is %s",
@@ -82,13 +85,23 @@ func afterRetirement(s scenario.Scenario) scenario.Scenario {
 }
 
 func (m *model) trackOf(k *class) *track {
-	known, ok := m.exits.Load(k.scheme)
-	if !ok {
-		exits := newExitTable(k.scheme)
-		known, _ = m.exits.LoadOrStore(k.scheme, [2]*exitTable{exits, unitExits(exits.lasting())})
+	if k.economy == nil {
+		return nil
 	}
-	tables := known.([2]*exitTable)
-	return &track{class: k, owners: m.owners, exits: tables[0], unitExits: tables[1]}
+	tables := once(&m.exits, k.scheme, func() [2]*exitTable {
+		exits := newExitTable(k.scheme)
+		return [2]*exitTable{exits, unitExits(exits.lasting())}
+	})
+	columns := once(&m.columns, k.economy, func() *glideColumns { return newGlideColumns(k) })
+	return &track{class: k, owners: m.owners, exits: tables[0], unitExits: tables[1], columns: columns}
+}
+
+func once[K comparable, V any](made *sync.Map, key K, create func() V) V {
+	known, ok := made.Load(key)
+	if !ok {
+		known, _ = made.LoadOrStore(key, create())
+	}
+	return known.(V)
 }
 
 // Engine returns the engine of the first scenario.

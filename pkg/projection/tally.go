@@ -25,6 +25,8 @@ type Tally struct {
 	ledgers []liability.Ledger
 	groups  map[basis.SchemeName]map[groupKey]*group
 
+	order      []int32
+	bins       []int32
 	timetabler *timetabler
 	first      Valued
 	other      liability.Values
@@ -72,9 +74,8 @@ func (p *Plan) NewTally(cache *Cache, options TallyOptions) *Tally {
 	return t
 }
 
-// Add values a contract, which must be in scope, and adds it to the totals. The result holds until the next call.
-// After an error the tally is of no use.
-func (t *Tally) Add(c *contract.Contract, segment liability.Segment) (*Valued, error) {
+// add values one contract and adds it to the totals. The result holds until the next call.
+func (t *Tally) add(c *contract.Contract, segment liability.Segment) (*Valued, error) {
 	if err := t.plan.check(c); err != nil {
 		return nil, err
 	}
@@ -86,7 +87,7 @@ func (t *Tally) Add(c *contract.Contract, segment liability.Segment) (*Valued, e
 	onLife := g.classes[0].economy != nil
 	var s spans
 	if onLife {
-		s = spansOf(c, t.plan.engines[0].timeline)
+		s = spansOf(c, &t.plan.clock)
 	}
 	if t.timetabler != nil {
 		t.timetabler.begin(g.columns, c, t.plan.engines[0].timeline)

@@ -1,6 +1,7 @@
 package projection
 
 import (
+	"cmp"
 	"sync"
 
 	"github.com/npfval/npfval/pkg/cashflow"
@@ -37,8 +38,8 @@ const (
 	flowsInMessage = 48 << 10
 	// valuesInMessage does the same for values.
 	valuesInMessage = 16 << 10
-	// rowsBetweenLooks is how often a long batch looks whether its caller is still there.
-	rowsBetweenLooks = 256
+	// rowsToGather is how many rows are valued together when only totals are wanted: the more, the more share a cohort.
+	rowsToGather = 32 << 10
 )
 
 func (h *handler) newCall(stream projectionv1.ProjectionService_ProjectServer, setup *projectionv1.ProjectionSetup) (*call, error) {
@@ -59,6 +60,7 @@ func (h *handler) newCall(stream projectionv1.ProjectionService_ProjectServer, s
 		return nil, err
 	}
 	c := &call{stream: stream, setup: setup, record: &h.record, engine: plan.Engine(), buffers: spareBuffers.Get().(*buffers)}
+	c.contracts.Reset()
 	if tallied {
 		c.tally = plan.NewTally(h.cache, projection.TallyOptions{Timetable: setup.GetReturnTimetable(), PlainPath: setup.GetPlainPath()})
 	}
@@ -67,28 +69,41 @@ func (h *handler) newCall(stream projectionv1.ProjectionService_ProjectServer, s
 
 func (c *call) release() { spareBuffers.Put(c.buffers) }
 
-// answer projects one message of contracts.
+// answer takes one message of contracts.
 func (c *call) answer(request *projectionv1.ProjectRequest) (err error) {
 	switch part := request.GetPart().(type) {
 	case *projectionv1.ProjectRequest_Batch:
-		err = c.contracts.ReadBatch(part.Batch)
+		err = c.contracts.AddBatch(part.Batch)
 	case *projectionv1.ProjectRequest_Rows:
-		err = c.contracts.ReadRows(part.Rows)
+		err = c.contracts.AddRows(part.Rows)
 	default:
 		return errOrder
 	}
-	if faults := fault.All(err); len(faults) > 0 && faults[0].Place.Row > 0 {
-		return wire.AtRow(err, c.done+faults[0].Place.Row)
+	if err = wire.AfterRows(err, c.done); err != nil {
+		// A fault in an earlier row comes first.
+		return cmp.Or(c.project(), err)
 	}
-	rows := len(c.contracts.Rows)
-	for from := 0; err == nil && c.tally != nil && from < rows; from += valuesInMessage {
-		err = c.value(from, min(from+valuesInMessage, rows))
+	if c.setup.GetReturnValues() || c.setup.GetReturnFlows() || len(c.contracts.Rows) >= rowsToGather {
+		return c.project()
+	}
+	return nil
+}
+
+// project answers for the rows in hand, and drops them.
+func (c *call) project() (err error) {
+	rows, step := len(c.contracts.Rows), len(c.contracts.Rows)
+	if c.setup.GetReturnValues() {
+		step = valuesInMessage
+	}
+	for from := 0; err == nil && c.tally != nil && from < rows; from += step {
+		err = c.value(from, min(from+step, rows))
 	}
 	if err == nil && c.setup.GetReturnFlows() {
 		err = c.sendFlows()
 	}
 	if err == nil {
 		c.done += int64(rows)
+		c.contracts.Reset()
 		c.record.contracts.Add(c.stream.Context(), int64(rows))
 	}
 	return err
@@ -100,25 +115,13 @@ func (c *call) position(index int) int64 { return c.done + int64(index) + 1 }
 // value adds the rows from ≤ i < to to the tally, and sends their values if those are wanted.
 func (c *call) value(from, to int) error {
 	var values *wire.ValueEncoder
+	var each func(int, *projection.Valued)
 	if c.setup.GetReturnValues() {
 		values = wire.NewValueEncoder(c.position(from), to-from)
+		each = values.Set
 	}
-	for i := from; i < to; i++ {
-		if i%rowsBetweenLooks == 0 {
-			if err := c.stream.Context().Err(); err != nil {
-				return err
-			}
-		}
-		valued, err := c.tally.Add(&c.contracts.Rows[i], c.contracts.Segments[i])
-		if err != nil {
-			return wire.AtRow(err, c.position(i))
-		}
-		if values != nil {
-			values.Add(valued)
-		}
-	}
-	if values == nil {
-		return nil
+	if err := c.tally.Add(c.stream.Context(), c.contracts.Rows[from:to], c.contracts.Segments[from:to], each); err != nil || values == nil {
+		return wire.AfterRows(err, c.done+int64(from))
 	}
 	return c.stream.Send(&projectionv1.ProjectResponse{Part: &projectionv1.ProjectResponse_Values{Values: values.Batch()}})
 }
@@ -143,6 +146,9 @@ func (c *call) sendFlows() (err error) {
 }
 
 func (c *call) sendTotals() error {
+	if err := c.project(); err != nil {
+		return err
+	}
 	totals := &projectionv1.ProjectionTotals{Contracts: c.done, ModelVersion: projection.ModelVersion}
 	if c.setup.GetReturnLedgers() {
 		for _, ledger := range c.tally.Ledgers() {

@@ -21,7 +21,7 @@ const (
 	plansBytes = 96 << 20
 	// These are generous estimates of what one scenario's engine holds: for its periods, curves and regimes,
 	// for each scheme, and for each mortality assumption.
-	engineBytes, schemeBytes, mortalityBytes = 512 << 10, 4 << 10, 4 << 10
+	engineBytes, schemeBytes, mortalityBytes = 1 << 20, 8 << 10, 4 << 10
 )
 
 // plans keeps the plans of recent setups, by their content, so that the shards of a run share one plan and its tables.

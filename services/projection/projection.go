@@ -17,7 +17,7 @@ import (
 // The values that a zero Config stands for.
 const (
 	DefaultMaxStreams = 256
-	DefaultCacheBytes = 160 << 20
+	DefaultCacheBytes = 192 << 20
 )
 
 // Config bounds a worker.

@@ -18,32 +18,47 @@ import (
 	"github.com/npfval/npfval/pkg/mortality"
 )
 
-// Contracts holds the rows of one message. Reading another reuses its memory.
+// Contracts collects the rows of messages.
 //
 // Reading checks the message's form; whether a contract makes sense is for contract.Checker to say.
-// A fault about one row has its position in the message, counted from 1, in Place.Row.
+// A fault about one row has its position in Rows, counted from 1, in Place.Row.
 type Contracts struct {
 	Rows     []contract.Contract
 	Segments []liability.Segment
 }
 
-func (c *Contracts) resize(n int) error {
-	if n > MostBatchRows {
+// Reset drops the rows and keeps their memory.
+func (c *Contracts) Reset() { c.Rows, c.Segments = c.Rows[:0], c.Segments[:0] }
+
+// grow adds n rows, which read fills in.
+func (c *Contracts) grow(n int, read func(added *Contracts) error) error {
+	if n > MostBatchRows || n < 0 {
 		return fault.Invalid("BATCH_TOO_LARGE", "a message holds %d contracts", n).Fix("send at most %d in each", MostBatchRows)
 	}
-	c.Rows, c.Segments = slices.Grow(c.Rows[:0], n)[:n], slices.Grow(c.Segments[:0], n)[:n]
-	return nil
+	before := len(c.Rows)
+	err := read(&Contracts{extend(&c.Rows, n), extend(&c.Segments, n)})
+	if err != nil {
+		c.Rows, c.Segments = c.Rows[:before], c.Segments[:before]
+	}
+	return AfterRows(err, int64(before))
 }
 
 func malformed(column, format string, args ...any) *fault.Error {
 	return fault.Invalid("MALFORMED_BATCH", format, args...).Field(column, "")
 }
 
-// ReadBatch is the inverse of ContractsToProto.
+// ReadBatch replaces the rows with those of a message. It is the inverse of ContractsToProto.
 func (c *Contracts) ReadBatch(m *projectionv1.ContractBatch) error {
-	if err := c.resize(int(m.GetRowCount())); err != nil {
-		return err
-	}
+	c.Reset()
+	return c.AddBatch(m)
+}
+
+// AddBatch adds the rows of a message, or none of them.
+func (c *Contracts) AddBatch(m *projectionv1.ContractBatch) error {
+	return c.grow(int(m.GetRowCount()), func(added *Contracts) error { return added.unpack(m) })
+}
+
+func (c *Contracts) unpack(m *projectionv1.ContractBatch) error {
 	if err := c.readLabels(m); err != nil {
 		return err
 	}

@@ -16,19 +16,25 @@ import (
 	"github.com/npfval/npfval/pkg/mortality"
 )
 
-// ReadRows reads contracts that are written row by row.
-func (c *Contracts) ReadRows(m *projectionv1.ContractRows) error {
-	if err := c.resize(len(m.GetContracts())); err != nil {
-		return err
-	}
-	for i, row := range m.GetContracts() {
-		var err error
-		if c.Rows[i], err = contractFromRow(row); err != nil {
-			return AtRow(err, int64(i+1))
+// AddRows adds contracts that are written row by row, or none of them.
+func (c *Contracts) AddRows(m *projectionv1.ContractRows) error {
+	return c.grow(len(m.GetContracts()), func(added *Contracts) (err error) {
+		for i, row := range m.GetContracts() {
+			if added.Rows[i], err = contractFromRow(row); err != nil {
+				return AtRow(err, int64(i+1))
+			}
+			added.Segments[i] = liability.Segment(row.GetSegment())
 		}
-		c.Segments[i] = liability.Segment(row.GetSegment())
+		return nil
+	})
+}
+
+// AfterRows moves the faults of one row down by a number of rows. Other errors pass unchanged.
+func AfterRows(err error, rows int64) error {
+	if faults := fault.All(err); len(faults) > 0 && faults[0].Place.Row > 0 {
+		return AtRow(err, rows+faults[0].Place.Row)
 	}
-	return nil
+	return err
 }
 
 // AtRow places the faults of an error at a row, in place of any that they name. Other errors pass unchanged.

@@ -18,14 +18,14 @@ type ValueEncoder struct {
 // NewValueEncoder starts a message.
 func NewValueEncoder(firstRow int64, rows int) *ValueEncoder {
 	return &ValueEncoder{rows: rows, batch: &projectionv1.ValueBatch{
-		FirstRow: firstRow, Categories: make([]commonv1.Category, 0, rows), Regimes: make([]commonv1.Regime, 0, rows),
+		FirstRow: firstRow, Categories: make([]commonv1.Category, rows), Regimes: make([]commonv1.Regime, rows),
 	}}
 }
 
-// Add adds the next contract, whose values a ledger has accepted, rounded as they were there.
-func (e *ValueEncoder) Add(v *projection.Valued) {
-	b, row := e.batch, len(e.batch.Categories)
-	b.Categories, b.Regimes = append(b.Categories, commonv1.Category(v.Category)), append(b.Regimes, commonv1.Regime(v.Regime))
+// Set stores the contract at an index, whose values a ledger has accepted, rounded as they were there.
+func (e *ValueEncoder) Set(row int, v *projection.Valued) {
+	b := e.batch
+	b.Categories[row], b.Regimes[row] = commonv1.Category(v.Category), commonv1.Regime(v.Regime)
 	set := func(column *[]int64, amount float64) {
 		if micro, _ := money.Round(amount); micro != 0 {
 			if *column == nil {
@@ -35,12 +35,14 @@ func (e *ValueEncoder) Add(v *projection.Valued) {
 		}
 	}
 	for kind, amount := range &v.Values.PresentValue {
-		set(&e.kinds[kind], amount)
+		if amount != 0 {
+			set(&e.kinds[kind], amount)
+		}
 	}
 	set(&b.SolidaryMicros, v.Values.Solidary)
 }
 
-// Batch returns the message, once all its contracts are added.
+// Batch returns the message, once all its contracts are set.
 func (e *ValueEncoder) Batch() *projectionv1.ValueBatch {
 	for kind, micros := range e.kinds {
 		if micros != nil {

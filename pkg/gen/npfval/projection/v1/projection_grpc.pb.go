@@ -31,8 +31,8 @@ type ProjectionServiceClient interface {
 	// Send one setup, then any number of batches of contracts, then close the sending side.
 	//
 	// Each batch is answered in order, with its values and then its flows, as the setup asks. The totals come last.
-	// The worker holds one batch at a time and reads the next only when its answers are sent, so a caller that asks
-	// for values or flows must receive while it sends.
+	// The worker reads the next batch only when the answers to the last are sent, so a caller that asks for values or
+	// flows must receive while it sends. Batches of some thousands of rows or more are the fastest.
 	//
 	// A row is known by its position in the stream, counted from 1. Every row must be sound and in scope (836-P 3.3).
 	// The first that is not ends the call with a Problem whose `row` is that position. No row is ever skipped, and
@@ -74,8 +74,8 @@ type ProjectionServiceServer interface {
 	// Send one setup, then any number of batches of contracts, then close the sending side.
 	//
 	// Each batch is answered in order, with its values and then its flows, as the setup asks. The totals come last.
-	// The worker holds one batch at a time and reads the next only when its answers are sent, so a caller that asks
-	// for values or flows must receive while it sends.
+	// The worker reads the next batch only when the answers to the last are sent, so a caller that asks for values or
+	// flows must receive while it sends. Batches of some thousands of rows or more are the fastest.
 	//
 	// A row is known by its position in the stream, counted from 1. Every row must be sound and in scope (836-P 3.3).
 	// The first that is not ends the call with a Problem whose `row` is that position. No row is ever skipped, and

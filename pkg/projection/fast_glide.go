@@ -1,0 +1,148 @@
+package projection
+
+import "github.com/npfval/npfval/pkg/cashflow"
+
+// exitPart is one term of what a kind of exit pays: a share of one of an account's amounts.
+// For each month of the contract, rates holds that share × the probability of not having left before.
+type exitPart struct {
+	kind  cashflow.Kind
+	base  exitBase
+	rates []float64
+}
+
+type exitBase uint8
+
+// The first two do not grow from month to month.
+const (
+	ofGuaranteed exitBase = iota
+	ofPaidIn
+	ofBalance
+	ofIncome
+)
+
+// lastingMonths is how many months of the lasting exit rates a table lays out.
+const lastingMonths = 120
+
+// layOutMonths writes the table out month by month. It leaves it as it is if next to nobody stays,
+// since the probability of staying is then nothing to divide by.
+func (t *exitTable) layOutMonths() {
+	staying := make([]float64, 12*(len(t.years)-1)+lastingMonths+lanes)
+	yearOf := func(month int) *exitYear { return &t.years[min(month/12, len(t.years)-1)] }
+	staying[0] = 1
+	for month := range len(staying) - 1 {
+		staying[month+1] = staying[month] * yearOf(month).staying
+	}
+	if staying[len(staying)-1] < 1e-100 {
+		return
+	}
+	t.staying = staying
+	for base := ofGuaranteed; base <= ofIncome; base++ {
+		for i, kind := range t.kinds {
+			part, used := exitPart{kind, base, make([]float64, len(staying))}, false
+			for month := range staying {
+				p := &yearOf(month).pays[i]
+				part.rates[month] = staying[month] * [...]float64{p.guaranteed, p.paidIn, p.balance, p.income}[base]
+				used = used || part.rates[month] != 0
+			}
+			if used && base <= ofPaidIn && t.level.rates == nil {
+				t.level = part
+			} else if used {
+				t.parts = append(t.parts, part)
+			}
+		}
+	}
+	if t.level.rates == nil {
+		t.level.rates = make([]float64, len(staying))
+	}
+}
+
+// glide values an account that gets no contributions in the periods from ≤ k < to, and moves it on to period to.
+// It gives what sheet.accumulation and worth.addSheet give. These months are most of what a register costs,
+// so it takes them a guarantee period at a time, as sums of products of tables.
+func (v *valuer) glide(a *account, from, to int) {
+	alive, exits, growth, w := v.alive(), v.track.exits, v.unitGrowth(to), &v.worth
+	lasting, guaranteeCost, inherited := 12*(len(exits.years)-1), v.scheme.GuaranteeCost/12, onlyIf(v.scheme.HeirsInAccumulation)
+	var sums glideSums
+	for k := from; k < to; {
+		month := min(a.duration+k-1, lasting)
+		n := min(to-k, a.nextReset+1-k, lasting+lastingMonths-month)
+		padded := n + lanes
+		sums.of(n, alive[k:k+padded], exits.staying[month:month+padded], growth[k:k+padded], exits.level.rates[month:month+padded], v.track.columns, k)
+
+		heads, units := a.staying/exits.staying[month], a.balance/growth[k]
+		amount := heads * units
+		w.add(&costs{
+			servicing: sums.servicing, charges: sums.charges, guaranteeCost: sums.assets.value * guaranteeCost, heirs: sums.heirs.value * inherited,
+			cappedYears:   sums.cappedYears,
+			uncappedYears: sums.uncappedYears + float64(sums.assets.years*guaranteeCost) + float64(sums.heirs.years*inherited),
+		}, heads, amount)
+		w.addBenefit(exits.level.kind, timed{}.plus(heads*a.level(exits.level.base), sums.level))
+		for i := range exits.parts {
+			part := &exits.parts[i]
+			share, offset := units, 0.0
+			if part.base == ofIncome {
+				offset = -a.paidIn
+			} else if part.base != ofBalance {
+				share, offset = 0, a.level(part.base)
+			}
+			w.addBenefit(part.kind, timed{}.plus(heads, sumPart(v.economy.own.start[k:k+n], alive[k+1:], part.rates[month:], growth[k:], share, offset)))
+		}
+		k += n
+		a.staying, a.balance = heads*exits.staying[month+n], units*growth[k]
+		a.resetBefore(k, v.scheme)
+	}
+}
+
+func (a *account) level(base exitBase) float64 {
+	if base == ofGuaranteed {
+		return a.guaranteed
+	}
+	return a.paidIn
+}
+
+// sumPart discounts rate × (share × growth + offset)⁺ for each month's survivors.
+func sumPart(units []timed, surviving, rates, growth []float64, share, offset float64) (sum timed) {
+	surviving, rates, growth = surviving[:len(units)], rates[:len(units)], growth[:len(units)]
+	for i, unit := range units {
+		if amount := float64(share*growth[i]) + offset; amount > 0 {
+			sum = sum.plus(surviving[i]*rates[i]*amount, unit)
+		}
+	}
+	return sum
+}
+
+// unitGrowth returns, for each period up to last, what 1 at the valuation date has grown to by the period's start.
+// Some more periods follow, for glideSums to read past the end.
+func (v *valuer) unitGrowth(last int) []float64 {
+	if v.floor == noFloor {
+		return v.track.columns[growthColumn][:]
+	}
+	// Rows come sorted by age and not by rate, so only the periods that are needed are worked out.
+	g := &v.floored
+	if g.economy != v.economy || g.floor != v.floor {
+		g.economy, g.floor, g.known = v.economy, v.floor, 1
+		g.growth[1] = 1
+	}
+	for g.known < last {
+		g.known = v.fillGrowth(g.growth[:], g.known, last)
+	}
+	return g.growth[:]
+}
+
+// flooredGrowth is the unit growth under the latest guaranteed rate, up to the period known.
+type flooredGrowth struct {
+	economy *economy
+	floor   float64
+	known   int
+	growth  [columnLength]float64
+}
+
+// fillGrowth continues a unit growth from period k to the end of its year, or to period last, and returns where it stopped.
+func (m *member) fillGrowth(growth []float64, k, last int) int {
+	balance, monthly := growth[k], m.growth(k)
+	for end := min(int(m.engine.periods[k].nextYear), last); k < end; k++ {
+		balance *= monthly
+		growth[k+1] = balance
+	}
+	return k
+}

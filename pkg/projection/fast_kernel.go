@@ -1,0 +1,93 @@
+package projection
+
+import (
+	"github.com/npfval/npfval/pkg/cashflow"
+	"github.com/npfval/npfval/pkg/mortality"
+)
+
+const (
+	// lanes is how many months a vector instruction takes at once.
+	lanes = 4
+	// columnLength holds the longest life, with room to read past its end.
+	columnLength = 12*(mortality.OldestAge+1) + 3*lanes
+)
+
+// glideColumns holds an economy's present values by period, each sort in a column of its own.
+// fast_kernel_amd64.s depends on this layout and on that of glideSums.
+type glideColumns [glideColumnCount][columnLength]float64
+
+const (
+	// The first eight are per unit of assets: the four charges, their capped and uncapped years, and 1, with its years.
+	cappedYearsColumn = 4 + iota
+	uncappedYearsColumn
+	unitColumn
+	unitYearsColumn
+	// These two are per rouble of yearly expenses.
+	expenseColumn
+	expenseYearsColumn
+	// growthColumn is not a present value, but valuer.unitGrowth where no rate is guaranteed.
+	growthColumn
+	glideColumnCount
+)
+
+func newGlideColumns(k *class) *glideColumns {
+	c, y := new(glideColumns), k.economy
+	unfloored := member{class: k}
+	last := min(columnLength, len(k.engine.periods)) - 1
+	c[growthColumn][1] = 1
+	for known := 1; known < last; {
+		known = unfloored.fillGrowth(c[growthColumn][:], known, last)
+	}
+	for i := 1; i <= last; i++ {
+		period, unit, rouble := &k.engine.periods[i], y.own.start[i], y.roubles.start[i]
+		rates := y.years[period.year].charges
+		var years costs
+		years.addYears(cashflow.GuaranteeContribution.IsCapped(k.regime), float64(unit.years*rates.guaranteeContribution))
+		years.addYears(cashflow.InvestmentExpense.IsCapped(k.regime), float64(unit.years*rates.investment))
+		for column, value := range [growthColumn]float64{
+			unit.value * rates.guaranteeContribution, unit.value * rates.investment, unit.value * rates.fee, unit.value * rates.allowance,
+			years.cappedYears, years.uncappedYears, unit.value, unit.years, rouble.value * period.expenses, rouble.years * period.expenses,
+		} {
+			c[column][i] = value
+		}
+	}
+	return c
+}
+
+// glideSums are the present values of some months of the unit account.
+type glideSums struct {
+	charges                    charges
+	cappedYears, uncappedYears float64
+	assets, heirs, servicing   timed
+	// level is that of an exit which pays a share of 1.
+	level timed
+	_     [2]float64
+}
+
+// portable sums n months from period k. Month i is added in lane i mod 4 and the lanes are added in pairs,
+// as the vector instructions do it, so that both give the same bits.
+func (s *glideSums) portable(n int, alive, staying, growth, level []float64, c *glideColumns, k int) {
+	var byLane [lanes][14]float64
+	for i := range n {
+		sum, at := &byLane[i%lanes], k+i
+		held := staying[i] * growth[i]
+		assets, inherited := alive[i]*held, (alive[i]-alive[i+1])*held
+		inForce, leaving := alive[i]*staying[i], alive[i+1]*level[i]
+		for column := range expenseColumn {
+			sum[column] += float64(assets * c[column][at])
+		}
+		for years := range 2 {
+			sum[8+years] += float64(inherited * c[unitColumn+years][at])
+			sum[10+years] += float64(inForce * c[expenseColumn+years][at])
+			sum[12+years] += float64(leaving * c[unitColumn+years][at])
+		}
+	}
+	var t [14]float64
+	for i := range t {
+		t[i] = (byLane[0][i] + byLane[1][i]) + (byLane[2][i] + byLane[3][i])
+	}
+	*s = glideSums{
+		charges: charges{t[0], t[1], t[2], t[3]}, cappedYears: t[4], uncappedYears: t[5],
+		assets: timed{t[6], t[7]}, heirs: timed{t[8], t[9]}, servicing: timed{t[10], t[11]}, level: timed{t[12], t[13]},
+	}
+}

@@ -1,0 +1,178 @@
+//go:build unix
+
+package projection_test
+
+import (
+	"flag"
+	"net"
+	"slices"
+	"syscall"
+	"testing"
+	"time"
+
+	"google.golang.org/grpc"
+	"google.golang.org/protobuf/proto"
+
+	"github.com/npfval/npfval/pkg/cashflow"
+	"github.com/npfval/npfval/pkg/contract"
+	projectionv1 "github.com/npfval/npfval/pkg/gen/npfval/projection/v1"
+	engine "github.com/npfval/npfval/pkg/projection"
+	"github.com/npfval/npfval/pkg/scenario"
+	"github.com/npfval/npfval/services/internal/generate"
+	"github.com/npfval/npfval/services/internal/server"
+	"github.com/npfval/npfval/services/internal/wire"
+	"github.com/npfval/npfval/services/projection"
+)
+
+const shardRows, batchRows = 65536, 4096
+
+var registerSize = flag.Int("contracts", 1<<21, "rows of the benchmarks' usual register")
+
+// processorTime is the benchmarks' clock. Unlike the wall's, it stands still while other programs have the core.
+func processorTime(b *testing.B) time.Duration {
+	var usage syscall.Rusage
+	check(b, syscall.Getrusage(syscall.RUSAGE_SELF, &usage))
+	return time.Duration(usage.Utime.Nano() + usage.Stime.Nano())
+}
+
+func enginesOf(b *testing.B, setup *projectionv1.ProjectionSetup, scenarios ...scenario.Scenario) (engines []*engine.Engine) {
+	snapshot, err := wire.SnapshotFromProto(setup.GetSnapshot())
+	check(b, err)
+	assumptions, err := wire.BasisFromProto(setup.GetBasis())
+	check(b, err)
+	for _, s := range append([]scenario.Scenario{{}}, scenarios...) {
+		e, err := engine.New(assumptions, snapshot, s)
+		check(b, err)
+		engines = append(engines, e)
+	}
+	return engines
+}
+
+// plainCost returns the plain path's nanoseconds for a contract, and a contract's live months: those in which it
+// may be in force, each counted once however many forms of payout run in it.
+func plainCost(b *testing.B, e *engine.Engine, contracts []contract.Contract) (nanoseconds, liveMonths float64) {
+	var flows []cashflow.Flow
+	var err error
+	for i := range contracts {
+		flows, err = e.Flows(flows[:0], &contracts[i])
+		check(b, err)
+		var last cashflow.Flow
+		for _, f := range flows {
+			if f.PeriodEnd > last.PeriodEnd {
+				last, liveMonths = f, liveMonths+1
+			}
+		}
+	}
+	start := processorTime(b)
+	for i := range contracts {
+		if _, err := e.Value(&contracts[i]); err != nil {
+			b.Fatal(err)
+		}
+	}
+	return float64(processorTime(b)-start) / float64(len(contracts)), liveMonths / float64(len(contracts))
+}
+
+// BenchmarkProjection values a generated register on one core, from an empty cache, shard by shard.
+// It includes the row checks and the exact totals.
+func BenchmarkProjection(b *testing.B) {
+	for _, fund := range []struct {
+		name    string
+		options generate.Options
+	}{
+		{"usual", generate.Options{Contracts: *registerSize, ForeignCurrencies: true}},
+		{"300 schemes and row rates", generate.Options{Contracts: *registerSize / 8, ForeignCurrencies: true, Schemes: 300, RowRates: true}},
+	} {
+		b.Run(fund.name, func(b *testing.B) {
+			setup, contracts := madeUpFund(b, fund.options)
+			plain, liveMonths := plainCost(b, enginesOf(b, setup)[0], contracts[:min(len(contracts), 3000)])
+			var single float64
+			b.Run("single", func(b *testing.B) {
+				single = fastCost(b, enginesOf(b, setup), engine.TallyOptions{}, contracts)
+				b.ReportMetric(plain, "plain-ns/contract")
+				b.ReportMetric(plain/single, "x-plain")
+				b.ReportMetric(liveMonths/single*1e3, "M-live-months/s")
+				b.ReportMetric(liveMonths/plain*1e3, "plain-M-live-months/s")
+			})
+			against := func(name string, options engine.TallyOptions, scenarios ...scenario.Scenario) {
+				b.Run(name, func(b *testing.B) {
+					if cost := fastCost(b, enginesOf(b, setup, scenarios...), options, contracts); single > 0 {
+						b.ReportMetric(cost/single, "x-single")
+					}
+				})
+			}
+			against("nine scenarios", engine.TallyOptions{}, scenario.Sensitivities()...)
+			against("timetable", engine.TallyOptions{Timetable: true})
+		})
+	}
+}
+
+func fastCost(b *testing.B, engines []*engine.Engine, options engine.TallyOptions, contracts []contract.Contract) float64 {
+	start := processorTime(b)
+	for b.Loop() {
+		plan, err := engine.NewPlan(engines...)
+		check(b, err)
+		cache := engine.NewCache(projection.DefaultCacheBytes)
+		for shard := range slices.Chunk(contracts, shardRows) {
+			tally := plan.NewTally(cache, options)
+			for gathered := range slices.Chunk(shard, shardRows/2) {
+				check(b, tally.Add(b.Context(), gathered, nil, nil))
+			}
+			_, err = tally.Timetable()
+			check(b, err)
+		}
+	}
+	return reportPerContract(b, start, len(contracts))
+}
+
+func reportPerContract(b *testing.B, start time.Duration, contracts int) float64 {
+	cost := float64(processorTime(b)-start) / float64(b.N*contracts)
+	b.ReportMetric(cost, "ns/contract")
+	b.ReportMetric(0, "ns/op")
+	return cost
+}
+
+// BenchmarkBatch packs, marshals, unmarshals and unpacks contracts.
+func BenchmarkBatch(b *testing.B) {
+	contracts := generate.Contracts(generate.Options{Contracts: batchRows, Seed: 1, Date: yearEnd, ForeignCurrencies: true})
+	var read wire.Contracts
+	var encoded []byte
+	var err error
+	start := processorTime(b)
+	for b.Loop() {
+		encoded, err = proto.MarshalOptions{}.MarshalAppend(encoded[:0], wire.ContractsToProto(contracts, nil))
+		check(b, err)
+		var batch projectionv1.ContractBatch
+		check(b, proto.Unmarshal(encoded, &batch))
+		check(b, read.ReadBatch(&batch))
+	}
+	reportPerContract(b, start, len(contracts))
+	b.ReportMetric(float64(len(encoded))/float64(len(contracts)), "B/contract")
+}
+
+// BenchmarkFlowStream receives and unmarshals every monthly flow over one stream on a loopback socket.
+func BenchmarkFlowStream(b *testing.B) {
+	setup, contracts := madeUpFund(b, generate.Options{Contracts: *registerSize / 100, ForeignCurrencies: true})
+	setup.ReturnFlows = true
+	worker, err := projection.New(b.Context(), projection.Config{})
+	check(b, err)
+	listener, err := net.Listen("tcp", "127.0.0.1:0")
+	check(b, err)
+	host := grpc.NewServer()
+	worker.Register(host)
+	go host.Serve(listener) //nolint:errcheck // A failure shows in the call below.
+	defer host.Stop()
+	conn, err := grpc.NewClient(listener.Addr().String(), server.DialOptions(nil)...)
+	check(b, err)
+	defer conn.Close()
+
+	all, flows := requests(setup, contracts, batchRows), 0
+	start := processorTime(b)
+	for b.Loop() {
+		check(b, exchange(b.Context(), projectionv1.NewProjectionServiceClient(conn), all, func(response *projectionv1.ProjectResponse) {
+			flows += len(response.GetFlows().GetAmounts())
+		}))
+	}
+	b.ReportMetric(float64(flows)/b.Elapsed().Seconds()/1e6, "M-flows/s")
+	b.ReportMetric(float64(processorTime(b)-start)/float64(flows), "both-ends-ns/flow")
+	b.ReportMetric(0, "ns/op")
+}
