@@ -193,7 +193,8 @@ func (r *reader) readBlocks(ctx context.Context, f *file) (failure, err error) {
 				turn, done, err := take(w)
 				if err == io.EOF { //nolint:errorlint // A failure that wraps io.EOF is not the end.
 					return nil
-				} else if err == nil {
+				}
+				if err == nil {
 					err = r.process(ctx, w, f, turn, done)
 				}
 				if err != nil {

@@ -142,6 +142,8 @@ func BenchmarkWorkbook(b *testing.B) {
 	content := []byte(saved(book))
 	heap := func() float64 {
 		var stats runtime.MemStats
+		// Pools let go only at the second collection.
+		runtime.GC()
 		runtime.GC()
 		runtime.ReadMemStats(&stats)
 		return float64(stats.HeapAlloc)
@@ -163,6 +165,8 @@ func BenchmarkWorkbook(b *testing.B) {
 		library = heap() - before
 		must(0, opened.Close())
 	}
+	runtime.KeepAlive(content)
+	b.ReportMetric(own/(1<<20), "MiB")
 	b.ReportMetric(0, "ns/op")
 	b.ReportMetric(library/own, "excelize-memory/own")
 }

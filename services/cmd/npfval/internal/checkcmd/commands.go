@@ -80,7 +80,9 @@ func (f *checkFlags) check(
 	}
 	defer func() { err = errors.Join(err, conn.Close()) }()
 	first := &aggregationv1.CheckRequest{Spec: spec, AllProblems: list != nil}
-	wrap := func(chunks []*aggregationv1.FileChunk) *aggregationv1.CheckRequest { return &aggregationv1.CheckRequest{Chunks: chunks} }
+	wrap := func(chunks []*aggregationv1.FileChunk) *aggregationv1.CheckRequest {
+		return &aggregationv1.CheckRequest{Chunks: chunks}
+	}
 	err = valuecmd.Converse(ctx, aggregationv1.NewAggregationServiceClient(conn).Check, first, f.inputs.Files(), wrap,
 		func(response *aggregationv1.CheckResponse) error {
 			if batch := response.GetProblems(); batch != nil && list != nil {
