@@ -50,6 +50,7 @@ func TestTheFilesOfOut(t *testing.T) {
 
 	again := filepath.Join(t.TempDir(), "again")
 	harness.MustRun(t, "report", out, "--csv-style", "excel-ru", "--out", again)
+	harness.MustRun(t, "report", out)
 	for _, name := range []string{"report.html", "cashflows.csv"} {
 		if read(out, name) != read(again, name) {
 			t.Errorf("%s differs when it is written again", name)

@@ -53,11 +53,16 @@ func (f *Flags) rewrite(cmd *cobra.Command, path, dir string) error {
 	if err != nil {
 		return err
 	}
-	if dir == "" {
+	beside := dir == ""
+	if beside {
 		dir = path
 		if info, err := os.Stat(path); err == nil && !info.IsDir() {
 			dir = filepath.Dir(path)
 		}
+	}
+	if _, err := os.Stat(filepath.Join(dir, "cashflows.csv")); err == nil && beside {
+		// It keeps the style that the valuation gave it.
+		writer.keepCashflows = !cmd.Flags().Changed("csv-style")
 	}
 	var staging string
 	if err = os.MkdirAll(dir, 0o750); err == nil {

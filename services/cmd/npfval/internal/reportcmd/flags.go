@@ -50,6 +50,8 @@ type Writer struct {
 	input    report.Input
 	language report.Language
 	style    export.Style
+	// keepCashflows leaves cashflows.csv unwritten.
+	keepCashflows bool
 }
 
 // Open reads and checks what the flags name. Call it before a valuation as at date, so that a slip costs no run.
@@ -97,7 +99,7 @@ func (w *Writer) Write(cmd *cobra.Command, dir string, outcome *aggregationv1.Ou
 	write("report.html", func(file io.Writer) error { return r.WriteHTML(file, w.language) })
 	write("report.xlsx", func(file io.Writer) error { return r.WriteXLSX(file, w.language) })
 	// A bare result has no monthly flows, and an empty table would say that the fund has none.
-	if outcome.GetInputs() != nil && (len(outcome.GetMonthlyFlows()) > 0 || len(outcome.GetResult().GetKinds()) == 0) {
+	if hasFlows := len(outcome.GetMonthlyFlows()) > 0 || len(outcome.GetResult().GetKinds()) == 0; hasFlows && !w.keepCashflows {
 		write("cashflows.csv", func(file io.Writer) error { return export.WriteCashflows(file, outcome.GetMonthlyFlows(), w.style) })
 	}
 	if err := files.Wait(); err != nil {

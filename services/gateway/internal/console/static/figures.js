@@ -21,7 +21,7 @@ export function categoryRows(result) {
   ];
 }
 
-export const categoryTable = (columns, rows) => table([[t('Category', 'Вид обязательств'), (row) => row.label, 'wide'], ...columns], rows);
+export const categoryTable = (columns, rows) => table([[t('Category', 'Вид обязательств'), (row) => row.label], ...columns], rows);
 
 export const finishedValuations = async () => (await get('v1/valuations', { state: 'STATE_SUCCEEDED', page_size: 500 })).valuations;
 

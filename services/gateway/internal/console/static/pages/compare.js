@@ -45,9 +45,9 @@ async function comparison(names) {
     ]),
     warnings([[fromLabel, from], [toLabel, to]].flatMap(([label, { result }]) => result.warnings.map(({ message }) => ({ message: `${label}: ${message}` })))),
     card(t('Liability by category, RUB', 'Обязательства по видам, руб.'), categoryTable([
-      [t('Contracts', 'Договоров'), (one) => `${count(one.before.contracts)} → ${count(one.contracts)}`, 'number'],
-      [fromLabel, (one) => money(one.before.liability), 'number'],
-      [toLabel, (one) => money(one.liability), 'number'],
+      [t('Contracts', 'Договоров'), (one) => `${count(one.before.contracts)} → ${count(one.contracts)}`, 'number minor'],
+      [fromLabel, (one) => money(one.before.liability), 'number minor'],
+      [toLabel, (one) => money(one.liability), 'number minor'],
       [t('Change', 'Изменение'), (one) => change(one.moved), 'number'],
       ['%', (one) => (Number(one.before.liability) ? percentChange(one.moved / one.before.liability) : ''), 'number'],
     ], rows)),

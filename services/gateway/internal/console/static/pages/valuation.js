@@ -18,11 +18,12 @@ const record = (run) => card(t('Record', 'Сведения о расчете'), 
   [t('Engine', 'Версия программы'), run.pins?.engine_version],
 ]));
 
-function progress(run, signal) {
+function progress(run, badge, signal) {
   const bar = el('progress', { 'aria-label': t('Progress', 'Ход расчета') }), status = el('p', { role: 'status' });
   const update = (latest, error) => {
     if (error) return show(status, error.message);
     if (!isActive(latest)) return go(run.name);
+    show(badge, state(latest));
     const { contracts = 0, contracts_valued: valued = 0 } = latest.progress ?? {};
     if (Number(contracts) === 0) return show(status, t('Reading and checking the register…', 'Реестр читается и проверяется…'));
     bar.value = valued / contracts;
@@ -81,9 +82,9 @@ async function figures(run) {
     ]),
     warnings(result.warnings),
     card(t('Liability by category, RUB', 'Обязательства по видам, руб.'), categoryTable([
-      [t('Contracts', 'Договоров'), (row) => count(row.contracts), 'number'],
-      [t('Best estimate', 'Наилучшая оценка'), (row) => money(row.best_estimate), 'number'],
-      [t('Risk margin', 'Рисковая маржа'), (row) => money(row.risk_margin), 'number'],
+      [t('Contracts', 'Договоров'), (row) => count(row.contracts), 'number minor'],
+      [t('Best estimate', 'Наилучшая оценка'), (row) => money(row.best_estimate), 'number minor'],
+      [t('Risk margin', 'Рисковая маржа'), (row) => money(row.risk_margin), 'number minor'],
       [t('Liability', 'Обязательства'), (row) => money(row.liability), 'number'],
     ], categoryRows(result))),
     scenarios.length > 0 && card(t('Sensitivities, RUB', 'Чувствительности, руб.'), table([
@@ -101,14 +102,15 @@ async function figures(run) {
 export async function valuation({ id, signal }) {
   const run = await get(`v1/valuations/${id}`);
   const done = run.state === 'STATE_SUCCEEDED';
+  const badge = el('span', null, state(run));
   const again = `#/new?${new URLSearchParams({ portfolio: run.portfolio, basis: run.basis, date: run.date })}`;
   return [
     heading(run.display_name,
       done && link(`v1/${run.name}/report.html`, t('Open the report', 'Открыть отчет'), { id: 'report', class: 'button primary' }),
       done && link(`#/compare?to=${run.name}`, t('Compare', 'Сравнить'), { class: 'button' }),
       !isActive(run) && link(again, t('Run again', 'Повторить'), { class: 'button' })),
-    el('p', null, state(run), ` ${t('Valuation date', 'Расчетная дата')}: ${date(run.date)}`),
-    isActive(run) && progress(run, signal),
+    el('p', null, badge, ` ${t('Valuation date', 'Расчетная дата')}: ${date(run.date)}`),
+    isActive(run) && progress(run, badge, signal),
     run.failure && failure(run.failure),
     done && await figures(run),
     record(run),
