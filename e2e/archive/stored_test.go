@@ -63,7 +63,8 @@ func TestAStoredValuationGivesAllThatOneWithinACallDoes(t *testing.T) {
 	t.Parallel()
 	server := "--server=" + harness.Serve(t, "--data-dir", t.TempDir()).GRPCAddr
 	inputs := append(everyInput(t, t.TempDir()), "--curve", exampleCurve)
-	value := harness.ValueExample(append(inputs, "--sensitivities")...)
+	changes := []string{"--sensitivities", "--scenarios", "examples/solvency/scenarios.yaml"}
+	value := harness.ValueExample(slices.Concat(inputs, changes)...)
 	want := harness.MustRun(t, value...).Stdout
 	if got := harness.MustRun(t, append(value, server)...).Stdout; got != want {
 		t.Errorf("the stored result differs:\n%s", got)
@@ -72,7 +73,8 @@ func TestAStoredValuationGivesAllThatOneWithinACallDoes(t *testing.T) {
 	if got := harness.MustRun(t, "value", "--attach", path.Base(v.GetName()), server, "--format", "json").Stdout; got != want {
 		t.Errorf("the result differs on attaching:\n%s", got)
 	}
-	again := []string{"value", server, "--date", harness.ExampleDate, "--curve", exampleCurve, "--sensitivities", "--format", "json"}
+	expectVerified(t, export(t, v.GetName(), server), v.GetTotal())
+	again := append([]string{"value", server, "--date", harness.ExampleDate, "--curve", exampleCurve, "--format", "json"}, changes...)
 	if got := harness.MustRun(t, append(again, "--portfolio", v.GetPortfolio(), "--stored-basis", v.GetBasis())...).Stdout; got != want {
 		t.Errorf("the result differs on the stored inputs:\n%s", got)
 	}
@@ -116,6 +118,14 @@ func TestABadInputFailsAsItDoesWithinACall(t *testing.T) {
 	if files := cluster.Files(filepath.Join(dir, "blobs")); len(files) != 1 {
 		t.Errorf("only the sound register should be kept, not %q", files)
 	}
+
+	once, kept := filepath.Join(t.TempDir(), "problems.csv"), filepath.Join(t.TempDir(), "problems.csv")
+	value := harness.ValueExample("--curve", exampleCurve, "--contracts", bad)
+	expectRefusal(t, 2, "2020-02-30", slices.Concat(value, []string{"--problems", once})...)
+	expectRefusal(t, 2, "2020-02-30", slices.Concat(value, []string{"--problems", kept, "--data-dir", dir})...)
+	if got := harness.Read(t, kept); !bytes.Equal(got, harness.Read(t, once)) || !bytes.Contains(got, []byte("2020-02-30")) {
+		t.Errorf("the list of problems is %s", got)
+	}
 }
 
 func TestAServerWithoutStorageStillValues(t *testing.T) {
@@ -126,6 +136,30 @@ func TestAServerWithoutStorageStillValues(t *testing.T) {
 	}
 	expectRefusal(t, 2, "give --data-dir", "runs", "list", server)
 	expectRefusal(t, 2, "give --data-dir", harness.ValueExample("--curve", exampleCurve, server, "--detach")...)
+}
+
+func TestAFolderNeedsNoServer(t *testing.T) {
+	t.Parallel()
+	dir := t.TempDir()
+	place := "--data-dir=" + dir
+	var portfolio aggregationv1.Portfolio
+	harness.MustRun(t, "runs", "portfolios", "upload", harness.ExampleContracts, place, "--format", "json").Decode(t, &portfolio)
+	if files := cluster.Files(filepath.Join(dir, "blobs")); len(files) != 1 {
+		t.Errorf("the upload wrote %q", files)
+	}
+	harness.MustRun(t, "runs", "portfolios", "delete", portfolio.GetName(), place)
+	if files := cluster.Files(filepath.Join(dir, "blobs")); len(files) > 0 {
+		t.Errorf("deleting it left %q", files)
+	}
+	for range 2 {
+		if total := harness.MustRun(t, harness.ValueExample("--curve", exampleCurve, place, "--request-id", "q4")...).Total(t); total != harness.ExampleTotal(t) {
+			t.Errorf("got %s", total)
+		}
+	}
+	if listed := strings.Count(harness.MustRun(t, "runs", "list", place).Stdout, "valuations/"); listed != 1 {
+		t.Errorf("one key started %d valuations", listed)
+	}
+	expectRefusal(t, 2, "there is no such folder", "runs", "list", place+"-mistyped")
 }
 
 func TestRetention(t *testing.T) {

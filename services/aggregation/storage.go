@@ -40,6 +40,8 @@ type StorageConfig struct {
 	JobAttempts int
 	// JobLease is how long after a replica's death its jobs go to another. Zero means the default.
 	JobLease time.Duration
+	// OnDemand works no jobs until a valuation is watched, so that a command which only reads takes none from a server.
+	OnDemand bool
 }
 
 func openStorage(ctx context.Context, config StorageConfig, curves curvev1.CurveServiceClient, pool *workers.Pool) (server.Role, error) {
@@ -54,7 +56,7 @@ func openStorage(ctx context.Context, config StorageConfig, curves curvev1.Curve
 	}
 	settings := stored.Config{
 		Jobs:           jobs.Config{Attempts: cmp.Or(config.JobAttempts, DefaultJobAttempts), Lease: cmp.Or(config.JobLease, DefaultJobLease)},
-		RetentionYears: DefaultRetentionYears, Curves: curves, Pool: pool,
+		RetentionYears: DefaultRetentionYears, OnDemand: config.OnDemand, Curves: curves, Pool: pool,
 	}
 	if config.RetentionYears != nil {
 		settings.RetentionYears = *config.RetentionYears

@@ -2,6 +2,7 @@ package stored
 
 import (
 	"context"
+	"log/slog"
 	"time"
 
 	"google.golang.org/protobuf/proto"
@@ -52,7 +53,7 @@ func (s *Service) DeleteValuation(ctx context.Context, request *aggregationv1.De
 
 // delete reads a resource into record, and deletes it if allow returns nil.
 func (s *Service) delete(ctx context.Context, collection catalog.Collection, name string, record proto.Message, allow func(catalog.Tx) error) (*emptypb.Empty, error) {
-	return &emptypb.Empty{}, s.catalog.Change(ctx, func(tx catalog.Tx) error {
+	err := s.catalog.Change(ctx, func(tx catalog.Tx) error {
 		if err := tx.Lock(ctx, collection, name, record); err != nil {
 			return err
 		}
@@ -64,6 +65,10 @@ func (s *Service) delete(ctx context.Context, collection catalog.Collection, nam
 		}
 		return s.queue.Add(ctx, tx.SQL, jobs.Task{Step: jobs.Tidy, Owner: name})
 	})
+	if err == nil {
+		s.tidyNow(ctx, name)
+	}
+	return &emptypb.Empty{}, err
 }
 
 // 836-P 1: a fund keeps each result, with its basis and its data.
@@ -76,6 +81,16 @@ func retentionFault(name string, v *aggregationv1.Valuation) error {
 	}
 	return fault.Precondition("RETAINED", "%s until %s (836-P 1)", why, v.GetRetainTime().AsTime().Format(time.DateOnly)).
 		Field("name", name).Fix("delete it after that day")
+}
+
+// tidyNow does not wait for the Tidy job in a process that may end before it works any.
+func (s *Service) tidyNow(ctx context.Context, owner string) {
+	if !s.config.OnDemand {
+		return
+	}
+	if err := s.tidy(context.WithoutCancel(ctx), owner); err != nil {
+		slog.WarnContext(ctx, "unused blobs are left for later", "prefix", owner+"/", "error", err)
+	}
 }
 
 // tidy deletes the blobs of a resource that are not among its parts. It is only ever asked of a resource that can gain no more parts.

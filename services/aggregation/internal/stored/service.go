@@ -8,6 +8,7 @@ package stored
 import (
 	"context"
 	"errors"
+	"sync"
 
 	"google.golang.org/grpc"
 
@@ -28,6 +29,8 @@ type Config struct {
 	Jobs jobs.Config
 	// RetentionYears is how long a valuation that has succeeded is safe from deletion.
 	RetentionYears int
+	// OnDemand works no jobs until a valuation is watched.
+	OnDemand bool
 
 	Curves curvev1.CurveServiceClient
 	Pool   *workers.Pool
@@ -45,6 +48,9 @@ type Service struct {
 	seats   *seats
 	changes signal
 	metrics *metrics
+	// watched is closed by the first watch.
+	watched   chan struct{}
+	noteWatch func()
 	// draining ends when the process has been told to stop.
 	draining context.Context
 	drain    context.CancelFunc
@@ -52,7 +58,8 @@ type Service struct {
 
 // Open brings the tables up to date. Once it has succeeded, the service owns the database and the blob store.
 func Open(ctx context.Context, config Config) (*Service, error) {
-	s := &Service{config: config, seats: newSeats(config.Pool)}
+	s := &Service{config: config, seats: newSeats(config.Pool), watched: make(chan struct{})}
+	s.noteWatch = sync.OnceFunc(func() { close(s.watched) })
 	s.draining, s.drain = context.WithCancel(context.Background())
 	config.Jobs.Shards = config.Pool.Ceiling() + 1
 	var err error
@@ -78,6 +85,13 @@ func (s *Service) Register(registrar grpc.ServiceRegistrar) {
 // Run implements server.Role.
 func (s *Service) Run(ctx context.Context) error {
 	defer context.AfterFunc(ctx, s.drain)()
+	if s.config.OnDemand {
+		select {
+		case <-s.watched:
+		case <-ctx.Done():
+			return nil
+		}
+	}
 	return s.queue.Run(ctx)
 }
 

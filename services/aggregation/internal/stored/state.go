@@ -55,6 +55,7 @@ func (s *Service) advance(ctx context.Context, name string, change func(catalog.
 	if ends {
 		s.metrics.finished.Add(ctx, 1, stateLabel(v.GetState()))
 		slog.InfoContext(ctx, "a valuation has ended", "valuation", name, "state", stateName(v.GetState()))
+		s.tidyNow(ctx, name)
 	}
 	s.changes.raise()
 	return v, nil

@@ -37,6 +37,7 @@ func (s *Service) WatchValuation(request *aggregationv1.WatchValuationRequest, s
 		if ended(v) {
 			return nil
 		}
+		s.noteWatch()
 		time.Sleep(calmTime)
 		select {
 		case <-ctx.Done():

@@ -42,7 +42,7 @@ func startWith(ctx context.Context, curves server.Role, dataDir string) (_ *Conn
 	c.run(ctx, worker)
 	inner := c.connect(curves, worker)
 	valuations, err := aggregation.New(ctx, aggregation.Config{
-		Curves: curvev1.NewCurveServiceClient(inner), Projection: inner, Storage: aggregation.StorageConfig{DataDir: dataDir},
+		Curves: curvev1.NewCurveServiceClient(inner), Projection: inner, Storage: aggregation.StorageConfig{DataDir: dataDir, OnDemand: true},
 	})
 	if err != nil {
 		return nil, err

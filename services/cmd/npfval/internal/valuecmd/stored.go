@@ -10,6 +10,8 @@ import (
 	"github.com/google/uuid"
 	"github.com/spf13/cobra"
 	"google.golang.org/grpc"
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
 	"google.golang.org/protobuf/proto"
 
 	"github.com/npfval/npfval/pkg/fault"
@@ -83,15 +85,17 @@ func (f *valueFlags) isStored(cmd *cobra.Command, conn grpc.ClientConnInterface)
 		return false, cli.Usage("--detach needs a server to go on with the valuation").Fix("give --server HOST:PORT")
 	case f.stored.noStore && f.needsStore():
 		return false, cli.Usage("--no-store goes with none of the flags of a stored valuation").Fix("leave one of them out")
-	case f.needsStore():
-		return true, nil
-	case f.stored.noStore || place.Server+place.DataDir == "":
+	case f.stored.noStore || place.Server+place.DataDir == "" && !f.needsStore():
 		return false, nil
 	}
 	_, err := aggregationv1.NewValuationServiceClient(conn).ListValuations(cmd.Context(), &aggregationv1.ListValuationsRequest{PageSize: 1})
-	if cause, ok := errors.AsType[*fault.Error](rpcerror.FromStatus(err)); ok && cause.Reason == "NO_STORAGE" {
+	if cause, ok := errors.AsType[*fault.Error](rpcerror.FromStatus(err)); ok && cause.Reason == "NO_STORAGE" && !f.needsStore() {
 		fmt.Fprintln(cmd.ErrOrStderr(), "note: the server has no storage, so this valuation is not kept")
 		return false, nil
+	}
+	// Starting a valuation without waiting for it needs no right to read results.
+	if f.stored.detach && status.Code(err) == codes.PermissionDenied {
+		err = nil
 	}
 	return true, err
 }
@@ -99,6 +103,7 @@ func (f *valueFlags) isStored(cmd *cobra.Command, conn grpc.ClientConnInterface)
 // start stores the inputs and starts their valuation.
 func (f *valueFlags) start(ctx context.Context, conn grpc.ClientConnInterface, spec *aggregationv1.ValuationSpec, into receiver) (*aggregationv1.Valuation, error) {
 	spec = proto.CloneOf(spec)
+	spec.Monthly = true // As it will be anyway: what is printed must not make it another request.
 	request := &aggregationv1.CreateValuationRequest{
 		Portfolio: FullName("portfolios", f.inputs.portfolio), Basis: FullName("bases", f.inputs.storedBasis), Spec: spec,
 		DisplayName: wire.Text(f.stored.name), RequestId: cmp.Or(wire.Text(f.stored.requestID), uuid.NewString()),
