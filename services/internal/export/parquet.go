@@ -14,7 +14,7 @@ import (
 // ContractsParquet writes the columns of ContractsCSV as Parquet, with money as DECIMAL(18, 6) and identifiers exactly
 // as they came. It is for one goroutine.
 type ContractsParquet struct {
-	writer   *parquet.Writer
+	writer   *parquet.GenericWriter[struct{}]
 	batch    contracts
 	values   []parquet.Value
 	buffered int
@@ -37,7 +37,7 @@ func NewContractsParquet(w io.Writer) *ContractsParquet {
 		add(name, ",decimal(6:18)", reflect.TypeFor[int64]())
 	}
 	schema := parquet.NewSchema("contracts", parquet.SchemaOf(reflect.New(reflect.StructOf(fields)).Interface()))
-	return &ContractsParquet{writer: parquet.NewWriter(w, schema, parquet.Compression(&parquet.Snappy))}
+	return &ContractsParquet{writer: parquet.NewGenericWriter[struct{}](w, schema, parquet.Compression(&parquet.Snappy))}
 }
 
 // Write appends a batch.

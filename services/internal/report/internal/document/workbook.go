@@ -53,10 +53,9 @@ type look struct {
 	right  bool
 }
 
-const (
-	header     Role = "header"
-	textFormat      = "@"
-)
+const header Role = "header"
+
+const textFormat = "@"
 
 func (b *workbook) addSheet(table *Table) (string, error) {
 	name := b.freeName(strings.ReplaceAll(table.Sheet.In(b.language), "\n", " | "))

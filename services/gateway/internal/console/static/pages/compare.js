@@ -34,7 +34,7 @@ function assumptions(from, to) {
 }
 
 async function comparison(names) {
-  const [from, to] = await Promise.all(names.map((name) => get(`v1/${name}/outcome`)));
+  const [from, to] = await Promise.all(names.map((name) => get(`v1/${name}/outcome`, { omit_monthly_flows: true })));
   const before = new Map(categoryRows(from.result).map((one) => [one.key, one]));
   const rows = categoryRows(to.result).map((one) => ({ ...one, before: before.get(one.key), moved: difference(one.liability, before.get(one.key).liability) }));
   return [

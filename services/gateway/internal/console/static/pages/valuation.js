@@ -71,7 +71,7 @@ function downloads(run) {
 }
 
 async function figures(run) {
-  const [{ result, data_checks: checks }, others] = await Promise.all([get(`v1/${run.name}/outcome`), finishedValuations()]);
+  const [{ result, data_checks: checks }, others] = await Promise.all([get(`v1/${run.name}/outcome`, { omit_monthly_flows: true }), finishedValuations()]);
   const scenarios = [...result.sensitivities.map((one) => ({ ...one, name: sensitivities[one.name] ?? one.name })), ...result.scenarios];
   return [
     headlines([
