@@ -117,6 +117,8 @@ func TestNoPersonalDataReachesTracesMetricsOrLogs(t *testing.T) {
 	ask(http.StatusNotFound, s.Post(name+":explain", `{"contract_id": "`+contract+`-2"}`))
 	ask(http.StatusBadRequest, s.Post(name+":explain", `{"`+contract+`": 1}`))
 	ask(http.StatusBadRequest, s.Get(name+"?"+contract+"="+person))
+	ask(http.StatusBadRequest, s.Post("/v1/fund:value", `{"chunks": [{"role": "`+person+`"}]}`))
+	ask(http.StatusBadRequest, s.Post("/v1/fund:valueFlows", `{"flows": [{"amount": `+balance+`}]}`))
 	ask(http.StatusNotFound, s.Get(name+"/contracts/"+contract))
 	answers += s.Get("/v1/valuations/"+contract).Body + s.Get(name+"/"+contract).Body + s.Get("/v1/curves/"+contract).Body + s.Get("/"+contract).Body
 	for _, bad := range []string{

@@ -20,6 +20,7 @@ import (
 	"go.opentelemetry.io/otel/sdk/metric"
 	"go.opentelemetry.io/otel/sdk/metric/exemplar"
 	"go.opentelemetry.io/otel/sdk/resource"
+	"google.golang.org/grpc/grpclog"
 
 	"github.com/npfval/npfval/services/internal/version"
 )
@@ -42,6 +43,7 @@ type Telemetry struct {
 // Start installs the process's default logger and global OpenTelemetry providers.
 func Start(ctx context.Context, config Config) (*Telemetry, error) {
 	slog.SetDefault(NewLogger(config.Log, config.LogLevel))
+	grpclog.SetLoggerV2(newLibraryLog())
 	otel.SetErrorHandler(otel.ErrorHandlerFunc(func(err error) { slog.Warn("telemetry failed", "error", err) }))
 	// Baggage is left out: it would carry whatever a caller put in it to every service.
 	otel.SetTextMapPropagator(propagation.TraceContext{})
