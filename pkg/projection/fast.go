@@ -95,9 +95,7 @@ func (v *valuer) accumulate(c *contract.Contract) error {
 	var a account
 	a.open(&v.member, c)
 	last := v.accumulationPeriods(c)
-	// A tail is worth its making only if others share it, which few do that have a date or a rate of their own.
-	shared := c.PlannedPayoutDate.IsZero() && last == v.periodsToRetirement() && a.contribution == 0 &&
-		(v.floor == noFloor || v.floor == 0 || !c.GuaranteedRate.Given)
+	shared := v.sharesTail(c, last) && a.contribution == 0
 	alive := 1.0
 	for k := 1; k <= last; {
 		next := last + 1
@@ -123,11 +121,6 @@ func (v *valuer) follow(a *account, from, to int) {
 		v.sheet.accumulation(&v.member, v.alive(), v.track.exits, a, from, to)
 		v.post()
 		return
-	}
-	if v.timetable != nil {
-		twin := *a
-		v.sheet.accumulation(&v.member, v.alive(), v.track.exits, &twin, from, to)
-		v.timetable.addSheet(&v.sheet, v.scheme)
 	}
 	v.glide(a, from, to)
 }

@@ -85,6 +85,7 @@ func (t *timetabler) addTail(v *valuer, a *account, k, last int, heads, units fl
 }
 
 // expand multiplies every cohort's weights by its shape, adds the products to the columns, and forgets the cohorts.
+// It does the same with the accounts' own months.
 func (t *timetabler) expand() {
 	v := &t.expander
 	for i := range t.cohorts {
@@ -100,7 +101,11 @@ func (t *timetabler) expand() {
 			t.spread(v.sheet.benefits[0], v.sheet.from, v.sheet.to, firstBenefit, 1, weights[amountWeight])
 		})
 	}
-	t.cohorts, t.weights, t.load = t.cohorts[:0], t.weights[:0], 0
+	for _, own := range t.own {
+		t.expandOwn(own)
+	}
+	t.cohorts, t.weights, t.load, t.ownRows = t.cohorts[:0], t.weights[:0], 0, 0
+	clear(t.own)
 	clear(t.indexes)
 }
 

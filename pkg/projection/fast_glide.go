@@ -70,34 +70,26 @@ func (v *valuer) glide(a *account, from, to int) {
 		sums.of(n, alive[k:k+padded], exits.staying[month:month+padded], growth[k:k+padded], exits.level.rates[month:month+padded], v.track.columns, k)
 
 		heads, units := a.staying/exits.staying[month], a.balance/growth[k]
-		amount := heads * units
+		s := stretch{from: k, n: n, month: month, heads: heads, units: units, alive: alive[k:], growth: growth[k:]}
+		if v.timetable != nil {
+			v.timetable.addStretch(v, a, &s)
+		}
 		w.add(&costs{
 			servicing: sums.servicing, charges: sums.charges, guaranteeCost: sums.assets.value * guaranteeCost, heirs: sums.heirs.value * inherited,
 			cappedYears:   sums.cappedYears,
 			uncappedYears: sums.uncappedYears + float64(sums.assets.years*guaranteeCost) + float64(sums.heirs.years*inherited),
-		}, heads, amount)
-		w.addBenefit(exits.level.kind, timed{}.plus(heads*a.level(exits.level.base), sums.level))
+		}, heads, heads*units)
+		_, level := s.shareOf(a, exits.level.base)
+		w.addBenefit(exits.level.kind, timed{}.plus(heads*level, sums.level))
 		for i := range exits.parts {
 			part := &exits.parts[i]
-			share, offset := units, 0.0
-			if part.base == ofIncome {
-				offset = -a.paidIn
-			} else if part.base != ofBalance {
-				share, offset = 0, a.level(part.base)
-			}
+			share, offset := s.shareOf(a, part.base)
 			w.addBenefit(part.kind, timed{}.plus(heads, sumPart(v.economy.own.start[k:k+n], alive[k+1:], part.rates[month:], growth[k:], share, offset)))
 		}
 		k += n
 		a.staying, a.balance = heads*exits.staying[month+n], units*growth[k]
 		a.resetBefore(k, v.scheme)
 	}
-}
-
-func (a *account) level(base exitBase) float64 {
-	if base == ofGuaranteed {
-		return a.guaranteed
-	}
-	return a.paidIn
 }
 
 // sumPart discounts rate × (share × growth + offset)⁺ for each month's survivors.

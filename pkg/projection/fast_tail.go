@@ -5,6 +5,7 @@ import (
 	"unsafe"
 
 	"github.com/npfval/npfval/pkg/cashflow"
+	"github.com/npfval/npfval/pkg/contract"
 )
 
 // An account is settled once its exit rates have stopped changing, nothing is paid in, and no guarantee can bind.
@@ -30,6 +31,16 @@ type checkpoint struct {
 // reset holds the values of the months after a guaranteed amount is fixed: of paying their survivors 1,
 // and of paying them the unit balance at the latest fixing.
 type reset struct{ level, guaranteed timed }
+
+// mostSharingSchemes is the most schemes that a basis can have for its cohorts' tails to fit a cache.
+const mostSharingSchemes = 16
+
+// sharesTail reports whether enough contracts are likely to have the member's tail to repay its making.
+// Few do if the member has a date or a rate of its own, or if the register is spread over many schemes.
+func (v *valuer) sharesTail(c *contract.Contract, last int) bool {
+	return len(v.engine.schemeNames) <= mostSharingSchemes && c.PlannedPayoutDate.IsZero() && last == v.periodsToRetirement() &&
+		(v.floor == noFloor || v.floor == 0 || !c.GuaranteedRate.Given)
+}
 
 // isSettled reports whether an account is settled at the start of period k, which is a checkpoint.
 func (v *valuer) isSettled(a *account, k, last int) bool {

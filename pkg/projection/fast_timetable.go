@@ -30,6 +30,9 @@ type timetabler struct {
 	// weights holds those of every cohort, and load bounds the sum of them all.
 	weights []int64
 	load    float64
+	// own is keyed by track, and has ownRows rows in all.
+	own     map[*track]*ownMonths
+	ownRows int
 	// expander works out the cohorts' shapes.
 	expander valuer
 }
@@ -47,7 +50,7 @@ const assetsKind cashflow.Kind = 0
 func newTimetabler(cache *Cache, periods int) *timetabler {
 	t := &timetabler{
 		periods: periods, bySeries: map[liability.Series]*columns{}, payables: Timetable{},
-		indexes: map[key]int{},
+		indexes: map[key]int{}, own: map[*track]*ownMonths{},
 	}
 	t.expander.cache, t.expander.sheet.rows = cache, make([]row, periods)
 	return t
@@ -70,8 +73,8 @@ func (t *timetabler) column(kind cashflow.Kind) []money.Sum {
 
 // begin takes up a contract. A payable one, whose date may lie beyond any life, is added here and now.
 func (t *timetabler) begin(into *columns, c *contract.Contract, timeline calendar.Timeline) {
-	const mostCohorts, mostWeights, mostLoad = 1 << 15, 1 << 20, 1 << 61
-	if len(t.cohorts) > mostCohorts || len(t.weights) > mostWeights || t.load > mostLoad {
+	const mostCohorts, mostWeights, mostOwnRows, mostLoad = 1 << 15, 1 << 20, 1 << 18, 1 << 61
+	if len(t.cohorts) > mostCohorts || len(t.weights) > mostWeights || t.ownRows > mostOwnRows || t.load > mostLoad {
 		t.expand()
 	}
 	t.current = into

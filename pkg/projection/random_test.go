@@ -176,7 +176,7 @@ func (d dice) contract(b *basis.Basis, date calendar.Date) contract.Contract {
 		StartDate: date.AddDays(-d.IntN(pick(d, 400, 2500, 6000))),
 		Balance:   basis.Given(d.amount()), PaymentsPerYear: pick[uint8](d, 0, 0, 1, 4, 12), GuaranteedRate: d.optional(0.15, d.sometimes(-0.02, 0.12)),
 	}
-	near := func() float64 { return c.Balance.Value * d.between(0.3, 1.6) }
+	near := func() float64 { return float64(c.Balance.Value * d.between(0.3, 1.6)) }
 	switch c.Stage {
 	case category.Accumulation:
 		c.AccruedIncome, c.Pension = d.optional(0.2, near()-c.Balance.Value), d.optional(0.2, d.amount()/100)

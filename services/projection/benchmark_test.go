@@ -35,41 +35,23 @@ func processorTime(b *testing.B) time.Duration {
 	return time.Duration(usage.Utime.Nano() + usage.Stime.Nano())
 }
 
-func enginesOf(b *testing.B, setup *projectionv1.ProjectionSetup, scenarios ...scenario.Scenario) (engines []*engine.Engine) {
-	snapshot, err := wire.SnapshotFromProto(setup.GetSnapshot())
-	check(b, err)
-	assumptions, err := wire.BasisFromProto(setup.GetBasis())
-	check(b, err)
-	for _, s := range append([]scenario.Scenario{{}}, scenarios...) {
-		e, err := engine.New(assumptions, snapshot, s)
-		check(b, err)
-		engines = append(engines, e)
-	}
-	return engines
-}
-
-// plainCost returns the plain path's nanoseconds for a contract, and a contract's live months: those in which it
-// may be in force, each counted once however many forms of payout run in it.
-func plainCost(b *testing.B, e *engine.Engine, contracts []contract.Contract) (nanoseconds, liveMonths float64) {
+// liveMonths returns the months in which an average contract may be in force, each counted once however many
+// forms of payout run in it.
+func liveMonths(b *testing.B, e *engine.Engine, contracts []contract.Contract) float64 {
 	var flows []cashflow.Flow
 	var err error
+	months := 0.0
 	for i := range contracts {
 		flows, err = e.Flows(flows[:0], &contracts[i])
 		check(b, err)
 		var last cashflow.Flow
 		for _, f := range flows {
 			if f.PeriodEnd > last.PeriodEnd {
-				last, liveMonths = f, liveMonths+1
+				last, months = f, months+1
 			}
 		}
 	}
-	start := processorTime(b)
-	for i := range contracts {
-		if _, err := e.Value(&contracts[i]); err != nil {
-			b.Fatal(err)
-		}
-	}
-	return float64(processorTime(b)-start) / float64(len(contracts)), liveMonths / float64(len(contracts))
+	return months / float64(len(contracts))
 }
 
 // BenchmarkProjection values a generated register on one core, from an empty cache, shard by shard.
@@ -84,18 +66,30 @@ func BenchmarkProjection(b *testing.B) {
 	} {
 		b.Run(fund.name, func(b *testing.B) {
 			setup, contracts := madeUpFund(b, fund.options)
-			plain, liveMonths := plainCost(b, enginesOf(b, setup)[0], contracts[:min(len(contracts), 3000)])
-			var single float64
+			e := enginesOf(b, setup)[0]
+			months, single := liveMonths(b, e, contracts[:min(len(contracts), 5000)]), 0.0
 			b.Run("single", func(b *testing.B) {
-				single = fastCost(b, enginesOf(b, setup), engine.TallyOptions{}, contracts)
+				// The plain path takes a sample of every shard, so that both paths meet the same machine.
+				var spent time.Duration
+				sampled := 0
+				single = fastCost(b, enginesOf(b, setup), engine.TallyOptions{}, contracts, func(shard []contract.Contract) {
+					start := processorTime(b)
+					for i := 0; i < len(shard); i, sampled = i+100, sampled+1 {
+						if _, err := e.Value(&shard[i]); err != nil {
+							b.Fatal(err)
+						}
+					}
+					spent += processorTime(b) - start
+				})
+				plain := float64(spent) / float64(sampled)
 				b.ReportMetric(plain, "plain-ns/contract")
 				b.ReportMetric(plain/single, "x-plain")
-				b.ReportMetric(liveMonths/single*1e3, "M-live-months/s")
-				b.ReportMetric(liveMonths/plain*1e3, "plain-M-live-months/s")
+				b.ReportMetric(months/single*1e3, "M-live-months/s")
+				b.ReportMetric(months/plain*1e3, "plain-M-live-months/s")
 			})
 			against := func(name string, options engine.TallyOptions, scenarios ...scenario.Scenario) {
 				b.Run(name, func(b *testing.B) {
-					if cost := fastCost(b, enginesOf(b, setup, scenarios...), options, contracts); single > 0 {
+					if cost := fastCost(b, enginesOf(b, setup, scenarios...), options, contracts, func([]contract.Contract) {}); single > 0 {
 						b.ReportMetric(cost/single, "x-single")
 					}
 				})
@@ -106,7 +100,8 @@ func BenchmarkProjection(b *testing.B) {
 	}
 }
 
-func fastCost(b *testing.B, engines []*engine.Engine, options engine.TallyOptions, contracts []contract.Contract) float64 {
+// fastCost returns the nanoseconds for a contract. It calls aside after each shard, off the clock.
+func fastCost(b *testing.B, engines []*engine.Engine, options engine.TallyOptions, contracts []contract.Contract, aside func([]contract.Contract)) float64 {
 	start := processorTime(b)
 	for b.Loop() {
 		plan, err := engine.NewPlan(engines...)
@@ -119,6 +114,9 @@ func fastCost(b *testing.B, engines []*engine.Engine, options engine.TallyOption
 			}
 			_, err = tally.Timetable()
 			check(b, err)
+			paused := processorTime(b)
+			aside(shard)
+			start += processorTime(b) - paused
 		}
 	}
 	return reportPerContract(b, start, len(contracts))

@@ -21,6 +21,8 @@ type call struct {
 	tally *projection.Tally
 	// done counts the rows before those in hand.
 	done int64
+	// ends holds the index that follows each message of values for the rows in hand.
+	ends []int
 	*buffers
 }
 
@@ -38,7 +40,8 @@ const (
 	flowsInMessage = 48 << 10
 	// valuesInMessage does the same for values.
 	valuesInMessage = 16 << 10
-	// rowsToGather is how many rows are valued together when only totals are wanted: the more, the more share a cohort.
+	// rowsToGather is how many rows are valued together where the caller need not have an answer first:
+	// the more, the more share a cohort.
 	rowsToGather = 32 << 10
 )
 
@@ -71,6 +74,7 @@ func (c *call) release() { spareBuffers.Put(c.buffers) }
 
 // answer takes one message of contracts.
 func (c *call) answer(request *projectionv1.ProjectRequest) (err error) {
+	from := len(c.contracts.Rows)
 	switch part := request.GetPart().(type) {
 	case *projectionv1.ProjectRequest_Batch:
 		err = c.contracts.AddBatch(part.Batch)
@@ -83,7 +87,11 @@ func (c *call) answer(request *projectionv1.ProjectRequest) (err error) {
 		// A fault in an earlier row comes first.
 		return cmp.Or(c.project(), err)
 	}
-	if c.setup.GetReturnValues() || c.setup.GetReturnFlows() || len(c.contracts.Rows) >= rowsToGather {
+	for rows := len(c.contracts.Rows); from < rows; from += valuesInMessage {
+		c.ends = append(c.ends, min(from+valuesInMessage, rows))
+	}
+	awaited := c.setup.GetReturnFlows() || c.setup.GetReturnValues() && !c.setup.GetHoldBatches()
+	if awaited || len(c.contracts.Rows) >= rowsToGather {
 		return c.project()
 	}
 	return nil
@@ -91,18 +99,16 @@ func (c *call) answer(request *projectionv1.ProjectRequest) (err error) {
 
 // project answers for the rows in hand, and drops them.
 func (c *call) project() (err error) {
-	rows, step := len(c.contracts.Rows), len(c.contracts.Rows)
-	if c.setup.GetReturnValues() {
-		step = valuesInMessage
-	}
-	for from := 0; err == nil && c.tally != nil && from < rows; from += step {
-		err = c.value(from, min(from+step, rows))
+	rows := len(c.contracts.Rows)
+	if c.tally != nil {
+		err = c.value()
 	}
 	if err == nil && c.setup.GetReturnFlows() {
 		err = c.sendFlows()
 	}
 	if err == nil {
 		c.done += int64(rows)
+		c.ends = c.ends[:0]
 		c.contracts.Reset()
 		c.record.contracts.Add(c.stream.Context(), int64(rows))
 	}
@@ -112,18 +118,25 @@ func (c *call) project() (err error) {
 // position returns the place in the stream of a row in hand.
 func (c *call) position(index int) int64 { return c.done + int64(index) + 1 }
 
-// value adds the rows from ≤ i < to to the tally, and sends their values if those are wanted.
-func (c *call) value(from, to int) error {
+// value adds the rows in hand to the tally, and sends their values if those are wanted.
+func (c *call) value() error {
 	var values *wire.ValueEncoder
 	var each func(int, *projection.Valued)
 	if c.setup.GetReturnValues() {
-		values = wire.NewValueEncoder(c.position(from), to-from)
+		values = wire.NewValueEncoder(c.position(0), len(c.contracts.Rows))
 		each = values.Set
 	}
-	if err := c.tally.Add(c.stream.Context(), c.contracts.Rows[from:to], c.contracts.Segments[from:to], each); err != nil || values == nil {
-		return wire.AfterRows(err, c.done+int64(from))
+	if err := c.tally.Add(c.stream.Context(), c.contracts.Rows, c.contracts.Segments, each); err != nil || values == nil {
+		return wire.AfterRows(err, c.done)
 	}
-	return c.stream.Send(&projectionv1.ProjectResponse{Part: &projectionv1.ProjectResponse_Values{Values: values.Batch()}})
+	from := 0
+	for _, to := range c.ends {
+		if err := c.stream.Send(&projectionv1.ProjectResponse{Part: &projectionv1.ProjectResponse_Values{Values: values.Batch(from, to)}}); err != nil {
+			return err
+		}
+		from = to
+	}
+	return nil
 }
 
 func (c *call) sendFlows() (err error) {

@@ -59,7 +59,7 @@ func ContractsToProto(contracts []contract.Contract, segments []liability.Segmen
 	return m
 }
 
-func unlessZero[T byte | uint32](column []T) []T {
+func unlessZero[T byte | uint32 | int64](column []T) []T {
 	for _, value := range column {
 		if value != 0 {
 			return column

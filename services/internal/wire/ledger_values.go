@@ -8,14 +8,14 @@ import (
 	"github.com/npfval/npfval/pkg/projection"
 )
 
-// ValueEncoder packs the values of a known number of contracts into one message.
+// ValueEncoder packs the values of a known number of contracts into messages.
 type ValueEncoder struct {
 	batch *projectionv1.ValueBatch
 	rows  int
 	kinds cashflow.ByKind[[]int64]
 }
 
-// NewValueEncoder starts a message.
+// NewValueEncoder makes room for the contracts, the first of which has a given position in its stream.
 func NewValueEncoder(firstRow int64, rows int) *ValueEncoder {
 	return &ValueEncoder{rows: rows, batch: &projectionv1.ValueBatch{
 		FirstRow: firstRow, Categories: make([]commonv1.Category, rows), Regimes: make([]commonv1.Regime, rows),
@@ -42,12 +42,22 @@ func (e *ValueEncoder) Set(row int, v *projection.Valued) {
 	set(&b.SolidaryMicros, v.Values.Solidary)
 }
 
-// Batch returns the message, once all its contracts are set.
-func (e *ValueEncoder) Batch() *projectionv1.ValueBatch {
-	for kind, micros := range e.kinds {
-		if micros != nil {
-			e.batch.Kinds = append(e.batch.Kinds, &projectionv1.KindColumn{Kind: commonv1.FlowKind(kind), Micros: micros})
+// Batch returns the message of the contracts from ≤ i < to, once they are set.
+func (e *ValueEncoder) Batch(from, to int) *projectionv1.ValueBatch {
+	part := func(column []int64) []int64 {
+		if column == nil {
+			return nil
+		}
+		return unlessZero(column[from:to])
+	}
+	all := e.batch
+	b := &projectionv1.ValueBatch{
+		FirstRow: all.FirstRow + int64(from), Categories: all.Categories[from:to], Regimes: all.Regimes[from:to], SolidaryMicros: part(all.SolidaryMicros),
+	}
+	for kind, column := range e.kinds {
+		if micros := part(column); micros != nil {
+			b.Kinds = append(b.Kinds, &projectionv1.KindColumn{Kind: commonv1.FlowKind(kind), Micros: micros})
 		}
 	}
-	return e.batch
+	return b
 }

@@ -29,6 +29,7 @@ func (p *Plan) setup() *projectionv1.ProjectionSetup {
 func (p *Plan) Project(ctx context.Context, pool *workers.Pool, shard *aggregationv1.Shard, withValues bool) (*Projected, error) {
 	setup := p.setup()
 	setup.Scenarios, setup.ReturnLedgers, setup.ReturnTimetable, setup.ReturnValues = p.messages, true, p.pinned.GetMonthly(), withValues
+	setup.HoldBatches = true
 	responses, err := exchange(ctx, pool, setup, shard)
 	if err != nil {
 		return nil, err

@@ -84,9 +84,9 @@ type FlowBatch struct {
 	Types      []*FlowType   `protobuf:"bytes,3,rep,name=types,proto3" json:"types,omitempty"`
 	Timings    []*FlowTiming `protobuf:"bytes,4,rep,name=timings,proto3" json:"timings,omitempty"`
 	// For each flow, its index in types.
-	TypeIndexes []uint32 `protobuf:"varint,5,rep,packed,name=type_indexes,json=typeIndexes,proto3" json:"type_indexes,omitempty"`
+	TypeIndexes []uint32 `protobuf:"fixed32,5,rep,packed,name=type_indexes,json=typeIndexes,proto3" json:"type_indexes,omitempty"`
 	// For each flow, its index in timings.
-	TimingIndexes []uint32 `protobuf:"varint,6,rep,packed,name=timing_indexes,json=timingIndexes,proto3" json:"timing_indexes,omitempty"`
+	TimingIndexes []uint32 `protobuf:"fixed32,6,rep,packed,name=timing_indexes,json=timingIndexes,proto3" json:"timing_indexes,omitempty"`
 	// For each flow, what changes hands if it happens, in its currency. The expected amount is amount × probability.
 	Amounts       []float64 `protobuf:"fixed64,7,rep,packed,name=amounts,proto3" json:"amounts,omitempty"`
 	Probabilities []float64 `protobuf:"fixed64,8,rep,packed,name=probabilities,proto3" json:"probabilities,omitempty"`
@@ -324,8 +324,8 @@ const file_npfval_projection_v1_flows_proto_rawDesc = "" +
 	"flowCounts\x124\n" +
 	"\x05types\x18\x03 \x03(\v2\x1e.npfval.projection.v1.FlowTypeR\x05types\x12:\n" +
 	"\atimings\x18\x04 \x03(\v2 .npfval.projection.v1.FlowTimingR\atimings\x12!\n" +
-	"\ftype_indexes\x18\x05 \x03(\rR\vtypeIndexes\x12%\n" +
-	"\x0etiming_indexes\x18\x06 \x03(\rR\rtimingIndexes\x12\x18\n" +
+	"\ftype_indexes\x18\x05 \x03(\aR\vtypeIndexes\x12%\n" +
+	"\x0etiming_indexes\x18\x06 \x03(\aR\rtimingIndexes\x12\x18\n" +
 	"\aamounts\x18\a \x03(\x01R\aamounts\x12$\n" +
 	"\rprobabilities\x18\b \x03(\x01R\rprobabilities\"\xc4\x01\n" +
 	"\bFlowType\x12.\n" +

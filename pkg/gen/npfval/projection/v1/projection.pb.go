@@ -292,7 +292,10 @@ type ProjectionSetup struct {
 	// Return the timetable in the totals.
 	ReturnTimetable bool `protobuf:"varint,8,opt,name=return_timetable,json=returnTimetable,proto3" json:"return_timetable,omitempty"`
 	// Compute values and ledgers by the plain month-by-month path, to audit the fast one.
-	PlainPath     bool `protobuf:"varint,9,opt,name=plain_path,json=plainPath,proto3" json:"plain_path,omitempty"`
+	PlainPath bool `protobuf:"varint,9,opt,name=plain_path,json=plainPath,proto3" json:"plain_path,omitempty"`
+	// The caller sends without waiting for answers, so the worker may hold some batches back and value them together,
+	// which is faster. The answers are the same. It has no effect with return_flows.
+	HoldBatches   bool `protobuf:"varint,10,opt,name=hold_batches,json=holdBatches,proto3" json:"hold_batches,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -386,6 +389,13 @@ func (x *ProjectionSetup) GetReturnTimetable() bool {
 func (x *ProjectionSetup) GetPlainPath() bool {
 	if x != nil {
 		return x.PlainPath
+	}
+	return false
+}
+
+func (x *ProjectionSetup) GetHoldBatches() bool {
+	if x != nil {
+		return x.HoldBatches
 	}
 	return false
 }
@@ -578,7 +588,8 @@ func (x *Scenario) GetGuaranteedOnly() bool {
 	return false
 }
 
-// The present values of one batch, column by column: element i of every list belongs to row first_row + i.
+// The present values of one batch, or of 16,384 rows of a longer one, column by column:
+// element i of every list belongs to row first_row + i.
 // They are in millionths of a rouble, before the expense cap, and are the very figures that the first ledger adds up.
 type ValueBatch struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -726,7 +737,7 @@ const file_npfval_projection_v1_projection_proto_rawDesc = "" +
 	"\x06values\x18\x01 \x01(\v2 .npfval.projection.v1.ValueBatchH\x00R\x06values\x127\n" +
 	"\x05flows\x18\x02 \x01(\v2\x1f.npfval.projection.v1.FlowBatchH\x00R\x05flows\x12@\n" +
 	"\x06totals\x18\x03 \x01(\v2&.npfval.projection.v1.ProjectionTotalsH\x00R\x06totalsB\x06\n" +
-	"\x04part\"\x92\x03\n" +
+	"\x04part\"\xb5\x03\n" +
 	"\x0fProjectionSetup\x125\n" +
 	"\bsnapshot\x18\x01 \x01(\v2\x19.npfval.curve.v1.SnapshotR\bsnapshot\x12,\n" +
 	"\x05basis\x18\x02 \x01(\v2\x16.npfval.basis.v1.BasisR\x05basis\x12<\n" +
@@ -737,7 +748,9 @@ const file_npfval_projection_v1_projection_proto_rawDesc = "" +
 	"\x0ereturn_ledgers\x18\a \x01(\bR\rreturnLedgers\x12)\n" +
 	"\x10return_timetable\x18\b \x01(\bR\x0freturnTimetable\x12\x1d\n" +
 	"\n" +
-	"plain_path\x18\t \x01(\bR\tplainPath\"5\n" +
+	"plain_path\x18\t \x01(\bR\tplainPath\x12!\n" +
+	"\fhold_batches\x18\n" +
+	" \x01(\bR\vholdBatches\"5\n" +
 	"\tRateShift\x12\x14\n" +
 	"\x05years\x18\x01 \x01(\x01R\x05years\x12\x12\n" +
 	"\x04rate\x18\x02 \x01(\x01R\x04rate\"\xfe\x03\n" +
