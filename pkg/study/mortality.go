@@ -112,9 +112,13 @@ func (m Mortality) Estimate() (MortalityResult, error) {
 
 func (m Mortality) validate() error {
 	errs := []error{
-		m.Tables.Male.Validate(), m.Tables.Female.Validate(),
 		within("minimum_exposure", m.MinimumExposure, 0, largestCount), within("confidence", m.Confidence, 0.5, 0.9999),
 		within("future_factor.male", m.FutureFactor.Male, 0.01, 10), within("future_factor.female", m.FutureFactor.Female, 0.01, 10),
+	}
+	for _, sex := range mortality.Sexes() {
+		for _, e := range fault.All(m.Tables.Of(sex).Validate()) {
+			errs = append(errs, e.Field(sex.String(), ""))
+		}
 	}
 	return errors.Join(append(errs, validateAll("experience", m.Experience))...)
 }

@@ -17,7 +17,11 @@ func within(field string, value, least, most float64) error {
 	if value >= least && value <= most {
 		return nil
 	}
-	return fault.Invalid("OUT_OF_RANGE", "must be from %g to %g", least, most).Field(field, strconv.FormatFloat(value, 'f', -1, 64))
+	e := fault.Invalid("OUT_OF_RANGE", "must be from %g to %g", least, most).Field(field, strconv.FormatFloat(value, 'f', -1, 64))
+	if most <= 1 && most > 0 && value > 1 && value <= 100 {
+		return e.Fix("write a fraction, not percent")
+	}
+	return e
 }
 
 // rounded keeps the places that a fragment of a basis shows.
