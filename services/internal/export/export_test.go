@@ -181,7 +181,7 @@ func TestUnsoundBatchesAreRefused(t *testing.T) {
 func TestFailedWritesAreReported(t *testing.T) {
 	reader, closed := io.Pipe()
 	reader.Close()
-	for _, err := range []error{NewContractsCSV(closed, Plain).Write(twoContracts()), WriteCashflows(closed, nil, Plain)} {
+	for _, err := range []error{NewContractsCSV(closed, Plain).Write(twoContracts()), WriteCashflows(closed, &aggregationv1.Outcome{Result: &aggregationv1.Result{Date: "2024-12-31"}}, Plain)} {
 		if !errors.Is(err, io.ErrClosedPipe) {
 			t.Errorf("got %v", err)
 		}
@@ -209,10 +209,10 @@ func TestContractsParquet(t *testing.T) {
 }
 
 func TestCashflows(t *testing.T) {
-	flows := []*aggregationv1.MonthlyFlow{{
-		Period: 1, PeriodStart: "2025-01-01", PeriodEnd: "2025-01-31", Category: commonv1.Category_CATEGORY_DS_LIFE,
-		Kind: commonv1.FlowKind_FLOW_KIND_CONTRIBUTION, Currency: "USD", ExpectedAmount: "-1.50", ExpectedRoubles: "-150.00", PresentValue: "-1+A1",
-	}}
+	flows := &aggregationv1.Outcome{Result: &aggregationv1.Result{Date: "2024-12-31"}, MonthlyFlows: []*aggregationv1.MonthlySeries{{
+		Category: commonv1.Category_CATEGORY_DS_LIFE, Kind: commonv1.FlowKind_FLOW_KIND_CONTRIBUTION, Currency: "USD",
+		Amounts: []string{"-1.50", "0.00"}, RoubleAmounts: []string{"-150.00", "0.00"}, PresentValues: []string{"-1+A1", "0.00"},
+	}}}
 	for style, want := range map[Style]string{
 		Plain:        "1,2025-01-01,2025-01-31,ds_life,contribution,USD,-1.50,-150.00,'-1+A1\n",
 		RussianExcel: "1;01.01.2025;31.01.2025;ds_life;contribution;USD;-1,50;-150,00;'-1+A1\r\n",

@@ -89,12 +89,12 @@ func (b *builder) yearlyFlows(s *doc.Section) {
 	timeline := calendar.NewTimeline(b.date)
 	byYear := map[int]*cashflow.ByKind[decimal.Decimal]{}
 	var present cashflow.ByKind[bool]
-	for _, flow := range b.outcome.GetMonthlyFlows() {
-		year, kind := timeline.Year(int(flow.GetPeriod())), b.kind(flow.GetKind())
+	for flow := range wire.MonthlyFlows(b.outcome.GetMonthlyFlows()) {
+		year, kind := timeline.Year(flow.Period), b.kind(flow.GetKind())
 		if byYear[year] == nil {
 			byYear[year] = new(cashflow.ByKind[decimal.Decimal])
 		}
-		byYear[year][kind], present[kind] = byYear[year][kind].Add(b.amount(flow.GetExpectedRoubles())), true
+		byYear[year][kind], present[kind] = byYear[year][kind].Add(b.amount(flow.ExpectedRoubles)), true
 	}
 	years := slices.Sorted(maps.Keys(byYear))
 	b.chartFlows(s, years, byYear)

@@ -4,11 +4,6 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/shopspring/decimal"
-
-	"github.com/npfval/npfval/pkg/calendar"
-	"github.com/npfval/npfval/pkg/currency"
-	"github.com/npfval/npfval/pkg/curve"
 	aggregationv1 "github.com/npfval/npfval/pkg/gen/npfval/aggregation/v1"
 	commonv1 "github.com/npfval/npfval/pkg/gen/npfval/common/v1"
 	"github.com/npfval/npfval/pkg/liability"
@@ -66,42 +61,4 @@ func categoryResults(a *liability.Assessment) []*aggregationv1.CategoryResult {
 		})
 	}
 	return results
-}
-
-// monthResults returns the totals of every period up to the last with a flow, and the flows behind them.
-func monthResults(snapshot *curve.Snapshot, values []liability.MonthValue) ([]*aggregationv1.MonthResult, []*aggregationv1.MonthlyFlow, error) {
-	timeline := calendar.NewTimeline(snapshot.Date)
-	var months []*aggregationv1.MonthResult
-	var flows []*aggregationv1.MonthlyFlow
-	rates := map[currency.Code]decimal.Decimal{}
-	for period := 1; len(values) > 0; period++ {
-		start, end := timeline.PeriodStart(period).String(), timeline.PeriodEnd(period).String()
-		var expected, present decimal.Decimal
-		for ; len(values) > 0 && values[0].Period == period; values = values[1:] {
-			v := values[0]
-			if _, known := rates[v.Currency]; !known {
-				rate, err := snapshot.ExchangeRate(v.Currency)
-				if err != nil {
-					return nil, nil, err
-				}
-				rates[v.Currency] = decimal.NewFromFloat(rate)
-			}
-			roubles := v.Expected.Mul(rates[v.Currency])
-			if !v.Kind.IsMemo() {
-				expected, present = expected.Add(roubles), present.Add(v.PresentValue)
-			}
-			if money.Kopecks(roubles).IsZero() {
-				continue
-			}
-			flows = append(flows, &aggregationv1.MonthlyFlow{
-				Period: int32(period), PeriodStart: start, PeriodEnd: end,
-				Category: commonv1.Category(v.Category), Kind: commonv1.FlowKind(v.Kind), Currency: string(v.Currency),
-				ExpectedAmount: money.Text(v.Expected), ExpectedRoubles: money.Text(roubles), PresentValue: money.Text(v.PresentValue),
-			})
-		}
-		months = append(months, &aggregationv1.MonthResult{
-			Period: int32(period), PeriodStart: start, PeriodEnd: end, ExpectedAmount: money.Text(expected), PresentValue: money.Text(present),
-		})
-	}
-	return months, flows, nil
 }

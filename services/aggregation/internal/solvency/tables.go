@@ -16,7 +16,6 @@ import (
 	"github.com/npfval/npfval/pkg/liability"
 	"github.com/npfval/npfval/pkg/money"
 	"github.com/npfval/npfval/pkg/scenario"
-	"github.com/npfval/npfval/pkg/solvency"
 	"github.com/npfval/npfval/services/internal/wire"
 )
 
@@ -49,7 +48,7 @@ func totalBy[K comparable](books []liability.Book, key func(liability.Group) K) 
 	return totals
 }
 
-func (t tables) valuation(monthly []*aggregationv1.MonthlyFlow) *solvencyv1.StandardValuation {
+func (t tables) valuation(monthly []*aggregationv1.MonthlySeries) *solvencyv1.StandardValuation {
 	byLine := totalBy(t.books, func(g liability.Group) category.Line { return g.Category.Line() })
 	byCategory := totalBy(t.books, func(g liability.Group) category.Category { return g.Category })
 	valuation := &solvencyv1.StandardValuation{
@@ -87,11 +86,11 @@ func (t tables) valuation(monthly []*aggregationv1.MonthlyFlow) *solvencyv1.Stan
 	return valuation
 }
 
-func paymentsByTerm(monthly []*aggregationv1.MonthlyFlow) (payments [category.DS + 1]solvency.ByTerm) {
-	for _, flow := range monthly {
+func paymentsByTerm(monthly []*aggregationv1.MonthlySeries) (payments [category.DS + 1]solvency.ByTerm) {
+	for flow := range wire.MonthlyFlows(monthly) {
 		if solvency.PaysMembers(cashflow.Kind(flow.GetKind())) {
-			sum := &payments[category.Category(flow.GetCategory()).Line()][solvency.TermOf(int(flow.GetPeriod()))]
-			*sum = sum.Add(decimal.RequireFromString(flow.GetExpectedRoubles()))
+			sum := &payments[category.Category(flow.GetCategory()).Line()][solvency.TermOf(flow.Period)]
+			*sum = sum.Add(decimal.RequireFromString(flow.ExpectedRoubles))
 		}
 	}
 	return payments

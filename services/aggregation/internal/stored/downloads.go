@@ -108,7 +108,7 @@ func (s *Service) writeCashflows(ctx context.Context, w io.Writer, request *aggr
 	if err != nil {
 		return err
 	}
-	return export.WriteCashflows(w, outcome.GetMonthlyFlows(), style)
+	return export.WriteCashflows(w, outcome, style)
 }
 
 func (s *Service) writeContractsCSV(ctx context.Context, w io.Writer, request *aggregationv1.DownloadFileRequest) error {

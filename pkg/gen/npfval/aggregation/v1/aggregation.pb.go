@@ -804,8 +804,8 @@ func (x *ProblemBatch) GetProblems() []*v11.RegisterProblem {
 type Outcome struct {
 	state  protoimpl.MessageState `protogen:"open.v1"`
 	Result *Result                `protobuf:"bytes,1,opt,name=result,proto3" json:"result,omitempty"`
-	// By period, category, kind and currency, if monthly totals were asked for.
-	MonthlyFlows []*MonthlyFlow `protobuf:"bytes,2,rep,name=monthly_flows,json=monthlyFlows,proto3" json:"monthly_flows,omitempty"`
+	// In order of category, kind and currency, if monthly totals were asked for.
+	MonthlyFlows []*MonthlySeries `protobuf:"bytes,2,rep,name=monthly_flows,json=monthlyFlows,proto3" json:"monthly_flows,omitempty"`
 	// Absent where there was no register.
 	DataChecks    *v11.DataChecks `protobuf:"bytes,3,opt,name=data_checks,json=dataChecks,proto3" json:"data_checks,omitempty"`
 	Inputs        *Inputs         `protobuf:"bytes,4,opt,name=inputs,proto3" json:"inputs,omitempty"`
@@ -850,7 +850,7 @@ func (x *Outcome) GetResult() *Result {
 	return nil
 }
 
-func (x *Outcome) GetMonthlyFlows() []*MonthlyFlow {
+func (x *Outcome) GetMonthlyFlows() []*MonthlySeries {
 	if x != nil {
 		return x.MonthlyFlows
 	}
@@ -1489,10 +1489,10 @@ const file_npfval_aggregation_v1_aggregation_proto_rawDesc = "" +
 	"\aschemes\x18\x04 \x03(\tR\aschemes\x12%\n" +
 	"\x0escheme_indexes\x18\x05 \x03(\rR\rschemeIndexes\"O\n" +
 	"\fProblemBatch\x12?\n" +
-	"\bproblems\x18\x01 \x03(\v2#.npfval.register.v1.RegisterProblemR\bproblems\"\x81\x02\n" +
+	"\bproblems\x18\x01 \x03(\v2#.npfval.register.v1.RegisterProblemR\bproblems\"\x83\x02\n" +
 	"\aOutcome\x125\n" +
-	"\x06result\x18\x01 \x01(\v2\x1d.npfval.aggregation.v1.ResultR\x06result\x12G\n" +
-	"\rmonthly_flows\x18\x02 \x03(\v2\".npfval.aggregation.v1.MonthlyFlowR\fmonthlyFlows\x12?\n" +
+	"\x06result\x18\x01 \x01(\v2\x1d.npfval.aggregation.v1.ResultR\x06result\x12I\n" +
+	"\rmonthly_flows\x18\x02 \x03(\v2$.npfval.aggregation.v1.MonthlySeriesR\fmonthlyFlows\x12?\n" +
 	"\vdata_checks\x18\x03 \x01(\v2\x1e.npfval.register.v1.DataChecksR\n" +
 	"dataChecks\x125\n" +
 	"\x06inputs\x18\x04 \x01(\v2\x1d.npfval.aggregation.v1.InputsR\x06inputs\"\xf1\x01\n" +
@@ -1610,7 +1610,7 @@ var file_npfval_aggregation_v1_aggregation_proto_goTypes = []any{
 	(*v12.ValueBatch)(nil),      // 25: npfval.projection.v1.ValueBatch
 	(*v11.RegisterProblem)(nil), // 26: npfval.register.v1.RegisterProblem
 	(*Result)(nil),              // 27: npfval.aggregation.v1.Result
-	(*MonthlyFlow)(nil),         // 28: npfval.aggregation.v1.MonthlyFlow
+	(*MonthlySeries)(nil),       // 28: npfval.aggregation.v1.MonthlySeries
 	(*v11.DataChecks)(nil),      // 29: npfval.register.v1.DataChecks
 	(*v1.Snapshot)(nil),         // 30: npfval.curve.v1.Snapshot
 	(v14.Category)(0),           // 31: npfval.common.v1.Category
@@ -1639,7 +1639,7 @@ var file_npfval_aggregation_v1_aggregation_proto_depIdxs = []int32{
 	25, // 16: npfval.aggregation.v1.ContractValues.values:type_name -> npfval.projection.v1.ValueBatch
 	26, // 17: npfval.aggregation.v1.ProblemBatch.problems:type_name -> npfval.register.v1.RegisterProblem
 	27, // 18: npfval.aggregation.v1.Outcome.result:type_name -> npfval.aggregation.v1.Result
-	28, // 19: npfval.aggregation.v1.Outcome.monthly_flows:type_name -> npfval.aggregation.v1.MonthlyFlow
+	28, // 19: npfval.aggregation.v1.Outcome.monthly_flows:type_name -> npfval.aggregation.v1.MonthlySeries
 	29, // 20: npfval.aggregation.v1.Outcome.data_checks:type_name -> npfval.register.v1.DataChecks
 	11, // 21: npfval.aggregation.v1.Outcome.inputs:type_name -> npfval.aggregation.v1.Inputs
 	19, // 22: npfval.aggregation.v1.Inputs.basis:type_name -> npfval.basis.v1.Basis

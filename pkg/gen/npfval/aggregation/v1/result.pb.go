@@ -837,38 +837,36 @@ func (x *MonthResult) GetPresentValue() string {
 	return ""
 }
 
-// The flows of one period, category, kind and currency, after the expense cap. Inflows are negative.
-type MonthlyFlow struct {
-	state       protoimpl.MessageState `protogen:"open.v1"`
-	Period      int32                  `protobuf:"varint,1,opt,name=period,proto3" json:"period,omitempty"`
-	PeriodStart string                 `protobuf:"bytes,2,opt,name=period_start,json=periodStart,proto3" json:"period_start,omitempty"`
-	PeriodEnd   string                 `protobuf:"bytes,3,opt,name=period_end,json=periodEnd,proto3" json:"period_end,omitempty"`
-	Category    v1.Category            `protobuf:"varint,4,opt,name=category,proto3,enum=npfval.common.v1.Category" json:"category,omitempty"`
-	Kind        v1.FlowKind            `protobuf:"varint,5,opt,name=kind,proto3,enum=npfval.common.v1.FlowKind" json:"kind,omitempty"`
-	Currency    string                 `protobuf:"bytes,6,opt,name=currency,proto3" json:"currency,omitempty"`
-	// Undiscounted, in the flows' currency.
-	ExpectedAmount string `protobuf:"bytes,7,opt,name=expected_amount,json=expectedAmount,proto3" json:"expected_amount,omitempty"`
+// The flows of one category, kind and currency, month by month, after the expense cap. Inflows are negative.
+// Element k − 1 of each list is period k, whose dates are in Result.months. The lists end at the last flow of a kopeck or more.
+type MonthlySeries struct {
+	state    protoimpl.MessageState `protogen:"open.v1"`
+	Category v1.Category            `protobuf:"varint,1,opt,name=category,proto3,enum=npfval.common.v1.Category" json:"category,omitempty"`
+	Kind     v1.FlowKind            `protobuf:"varint,2,opt,name=kind,proto3,enum=npfval.common.v1.FlowKind" json:"kind,omitempty"`
+	Currency string                 `protobuf:"bytes,3,opt,name=currency,proto3" json:"currency,omitempty"`
+	// Expected and undiscounted, in the flows' currency.
+	Amounts []string `protobuf:"bytes,4,rep,name=amounts,proto3" json:"amounts,omitempty"`
 	// The same in roubles, at the valuation date's exchange rate.
-	ExpectedRoubles string `protobuf:"bytes,8,opt,name=expected_roubles,json=expectedRoubles,proto3" json:"expected_roubles,omitempty"`
-	PresentValue    string `protobuf:"bytes,9,opt,name=present_value,json=presentValue,proto3" json:"present_value,omitempty"`
-	unknownFields   protoimpl.UnknownFields
-	sizeCache       protoimpl.SizeCache
+	RoubleAmounts []string `protobuf:"bytes,5,rep,name=rouble_amounts,json=roubleAmounts,proto3" json:"rouble_amounts,omitempty"`
+	PresentValues []string `protobuf:"bytes,6,rep,name=present_values,json=presentValues,proto3" json:"present_values,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
 }
 
-func (x *MonthlyFlow) Reset() {
-	*x = MonthlyFlow{}
+func (x *MonthlySeries) Reset() {
+	*x = MonthlySeries{}
 	mi := &file_npfval_aggregation_v1_result_proto_msgTypes[9]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
 
-func (x *MonthlyFlow) String() string {
+func (x *MonthlySeries) String() string {
 	return protoimpl.X.MessageStringOf(x)
 }
 
-func (*MonthlyFlow) ProtoMessage() {}
+func (*MonthlySeries) ProtoMessage() {}
 
-func (x *MonthlyFlow) ProtoReflect() protoreflect.Message {
+func (x *MonthlySeries) ProtoReflect() protoreflect.Message {
 	mi := &file_npfval_aggregation_v1_result_proto_msgTypes[9]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
@@ -880,72 +878,51 @@ func (x *MonthlyFlow) ProtoReflect() protoreflect.Message {
 	return mi.MessageOf(x)
 }
 
-// Deprecated: Use MonthlyFlow.ProtoReflect.Descriptor instead.
-func (*MonthlyFlow) Descriptor() ([]byte, []int) {
+// Deprecated: Use MonthlySeries.ProtoReflect.Descriptor instead.
+func (*MonthlySeries) Descriptor() ([]byte, []int) {
 	return file_npfval_aggregation_v1_result_proto_rawDescGZIP(), []int{9}
 }
 
-func (x *MonthlyFlow) GetPeriod() int32 {
-	if x != nil {
-		return x.Period
-	}
-	return 0
-}
-
-func (x *MonthlyFlow) GetPeriodStart() string {
-	if x != nil {
-		return x.PeriodStart
-	}
-	return ""
-}
-
-func (x *MonthlyFlow) GetPeriodEnd() string {
-	if x != nil {
-		return x.PeriodEnd
-	}
-	return ""
-}
-
-func (x *MonthlyFlow) GetCategory() v1.Category {
+func (x *MonthlySeries) GetCategory() v1.Category {
 	if x != nil {
 		return x.Category
 	}
 	return v1.Category(0)
 }
 
-func (x *MonthlyFlow) GetKind() v1.FlowKind {
+func (x *MonthlySeries) GetKind() v1.FlowKind {
 	if x != nil {
 		return x.Kind
 	}
 	return v1.FlowKind(0)
 }
 
-func (x *MonthlyFlow) GetCurrency() string {
+func (x *MonthlySeries) GetCurrency() string {
 	if x != nil {
 		return x.Currency
 	}
 	return ""
 }
 
-func (x *MonthlyFlow) GetExpectedAmount() string {
+func (x *MonthlySeries) GetAmounts() []string {
 	if x != nil {
-		return x.ExpectedAmount
+		return x.Amounts
 	}
-	return ""
+	return nil
 }
 
-func (x *MonthlyFlow) GetExpectedRoubles() string {
+func (x *MonthlySeries) GetRoubleAmounts() []string {
 	if x != nil {
-		return x.ExpectedRoubles
+		return x.RoubleAmounts
 	}
-	return ""
+	return nil
 }
 
-func (x *MonthlyFlow) GetPresentValue() string {
+func (x *MonthlySeries) GetPresentValues() []string {
 	if x != nil {
-		return x.PresentValue
+		return x.PresentValues
 	}
-	return ""
+	return nil
 }
 
 // What became of the rows that were read.
@@ -1134,18 +1111,14 @@ const file_npfval_aggregation_v1_result_proto_rawDesc = "" +
 	"\n" +
 	"period_end\x18\x03 \x01(\tR\tperiodEnd\x12'\n" +
 	"\x0fexpected_amount\x18\x04 \x01(\tR\x0eexpectedAmount\x12#\n" +
-	"\rpresent_value\x18\x05 \x01(\tR\fpresentValue\"\xe4\x02\n" +
-	"\vMonthlyFlow\x12\x16\n" +
-	"\x06period\x18\x01 \x01(\x05R\x06period\x12!\n" +
-	"\fperiod_start\x18\x02 \x01(\tR\vperiodStart\x12\x1d\n" +
-	"\n" +
-	"period_end\x18\x03 \x01(\tR\tperiodEnd\x126\n" +
-	"\bcategory\x18\x04 \x01(\x0e2\x1a.npfval.common.v1.CategoryR\bcategory\x12.\n" +
-	"\x04kind\x18\x05 \x01(\x0e2\x1a.npfval.common.v1.FlowKindR\x04kind\x12\x1a\n" +
-	"\bcurrency\x18\x06 \x01(\tR\bcurrency\x12'\n" +
-	"\x0fexpected_amount\x18\a \x01(\tR\x0eexpectedAmount\x12)\n" +
-	"\x10expected_roubles\x18\b \x01(\tR\x0fexpectedRoubles\x12#\n" +
-	"\rpresent_value\x18\t \x01(\tR\fpresentValue\"\x93\x02\n" +
+	"\rpresent_value\x18\x05 \x01(\tR\fpresentValue\"\xfb\x01\n" +
+	"\rMonthlySeries\x126\n" +
+	"\bcategory\x18\x01 \x01(\x0e2\x1a.npfval.common.v1.CategoryR\bcategory\x12.\n" +
+	"\x04kind\x18\x02 \x01(\x0e2\x1a.npfval.common.v1.FlowKindR\x04kind\x12\x1a\n" +
+	"\bcurrency\x18\x03 \x01(\tR\bcurrency\x12\x18\n" +
+	"\aamounts\x18\x04 \x03(\tR\aamounts\x12%\n" +
+	"\x0erouble_amounts\x18\x05 \x03(\tR\rroubleAmounts\x12%\n" +
+	"\x0epresent_values\x18\x06 \x03(\tR\rpresentValues\"\x93\x02\n" +
 	"\x06Counts\x12\x16\n" +
 	"\x06valued\x18\x01 \x01(\x03R\x06valued\x12 \n" +
 	"\fout_of_scope\x18\x02 \x01(\x03R\n" +
@@ -1179,7 +1152,7 @@ var file_npfval_aggregation_v1_result_proto_goTypes = []any{
 	(*KindResult)(nil),     // 6: npfval.aggregation.v1.KindResult
 	(*CurrencyResult)(nil), // 7: npfval.aggregation.v1.CurrencyResult
 	(*MonthResult)(nil),    // 8: npfval.aggregation.v1.MonthResult
-	(*MonthlyFlow)(nil),    // 9: npfval.aggregation.v1.MonthlyFlow
+	(*MonthlySeries)(nil),  // 9: npfval.aggregation.v1.MonthlySeries
 	(*Counts)(nil),         // 10: npfval.aggregation.v1.Counts
 	(*v1.Warning)(nil),     // 11: npfval.common.v1.Warning
 	(v1.Category)(0),       // 12: npfval.common.v1.Category
@@ -1206,8 +1179,8 @@ var file_npfval_aggregation_v1_result_proto_depIdxs = []int32{
 	13, // 15: npfval.aggregation.v1.SchemeResult.line:type_name -> npfval.common.v1.Line
 	12, // 16: npfval.aggregation.v1.KindResult.category:type_name -> npfval.common.v1.Category
 	15, // 17: npfval.aggregation.v1.KindResult.kind:type_name -> npfval.common.v1.FlowKind
-	12, // 18: npfval.aggregation.v1.MonthlyFlow.category:type_name -> npfval.common.v1.Category
-	15, // 19: npfval.aggregation.v1.MonthlyFlow.kind:type_name -> npfval.common.v1.FlowKind
+	12, // 18: npfval.aggregation.v1.MonthlySeries.category:type_name -> npfval.common.v1.Category
+	15, // 19: npfval.aggregation.v1.MonthlySeries.kind:type_name -> npfval.common.v1.FlowKind
 	20, // [20:20] is the sub-list for method output_type
 	20, // [20:20] is the sub-list for method input_type
 	20, // [20:20] is the sub-list for extension type_name

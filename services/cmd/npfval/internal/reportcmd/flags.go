@@ -100,7 +100,7 @@ func (w *Writer) Write(cmd *cobra.Command, dir string, outcome *aggregationv1.Ou
 	write("report.xlsx", func(file io.Writer) error { return r.WriteXLSX(file, w.language) })
 	// A bare result has no monthly flows, and an empty table would say that the fund has none.
 	if hasFlows := len(outcome.GetMonthlyFlows()) > 0 || len(outcome.GetResult().GetKinds()) == 0; hasFlows && !w.keepCashflows {
-		write("cashflows.csv", func(file io.Writer) error { return export.WriteCashflows(file, outcome.GetMonthlyFlows(), w.style) })
+		write("cashflows.csv", func(file io.Writer) error { return export.WriteCashflows(file, outcome, w.style) })
 	}
 	if err := files.Wait(); err != nil {
 		return err
