@@ -16,6 +16,7 @@ import (
 	"github.com/npfval/npfval/pkg/liability"
 	"github.com/npfval/npfval/pkg/money"
 	"github.com/npfval/npfval/pkg/scenario"
+	"github.com/npfval/npfval/pkg/solvency"
 	"github.com/npfval/npfval/services/internal/wire"
 )
 
