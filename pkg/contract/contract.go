@@ -75,3 +75,9 @@ func (c *Contract) MonthlyPension() float64 {
 	}
 	return c.Pension.Value * float64(c.PaymentsPerYear) / 12
 }
+
+// EndsAtPayout reports whether the contract's boundary lies at the start of its payouts (836-P 3.5). That is so where the fund
+// may reprice them, except for a pension contract that fixes the pension. Long-term savings have no such exception.
+func (c *Contract) EndsAtPayout(scheme *basis.Scheme) bool {
+	return scheme.FundMayReprice && (!c.Pension.Given || scheme.Line == category.DS)
+}
