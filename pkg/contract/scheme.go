@@ -62,7 +62,7 @@ func (k *Checker) checkAgainstScheme(c *Contract, scheme *schemeRules) Breaches 
 		b.add(retirementAgeMissing, true)
 	} else if len(scheme.Payouts) == 0 {
 		// Whether an account stays under lump_sum_below is known only to its projection.
-		mayEndOtherwise := c.EndsAtPayout(scheme) || !c.Pension.Given && scheme.LumpSumBelow > 0
+		mayEndOtherwise := c.EndsAtPayout(scheme.Scheme) || !c.Pension.Given && scheme.LumpSumBelow > 0
 		b.add(payoutsMissing, !mayEndOtherwise && k.reachesPayout(c, scheme))
 	}
 	return b
