@@ -1,11 +1,10 @@
 package backend
 
 import (
-	"net"
-	"strconv"
 	"strings"
 
 	"github.com/npfval/npfval/services/cmd/npfval/internal/cli"
+	"github.com/npfval/npfval/services/internal/server"
 )
 
 // CheckTarget refuses a flag's value unless it is HOST:PORT or a dns: or unix: target. gRPC would take
@@ -18,11 +17,7 @@ func CheckTarget(flag, target string) error {
 	case strings.HasPrefix(target, "dns:"):
 		address = target[max(strings.LastIndexByte(target, '/'), len("dns"))+1:]
 	}
-	_, port, err := net.SplitHostPort(address)
-	if err == nil {
-		_, err = strconv.ParseUint(port, 10, 16)
-	}
-	if err != nil {
+	if !server.IsHostPort(address) {
 		return cli.Usage("is not a gRPC address").Field(flag, target).Fix("write HOST:PORT or dns:///HOST:PORT, with the gRPC port and no http://")
 	}
 	return nil

@@ -3,8 +3,6 @@ package servecmd
 import (
 	"errors"
 	"log/slog"
-	"net"
-	"strconv"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -68,11 +66,7 @@ func (f *serveFlags) check(r role) error {
 }
 
 func checkListener(flag, address string) error {
-	_, port, err := net.SplitHostPort(address)
-	if err == nil {
-		_, err = strconv.ParseUint(port, 10, 16)
-	}
-	if err != nil {
+	if !server.IsHostPort(address) {
 		return cli.Usage("is not an address to listen on").Field(flag, address).Fix("write HOST:PORT, such as 127.0.0.1:8080")
 	}
 	return nil
