@@ -33,12 +33,17 @@ type valuer struct {
 	sparePensions          pensions
 }
 
-// track is a class with what the fast path adds to it.
+// track is a class with what the fast path adds to it. It belongs to one tally.
 type track struct {
 	*class
 	owners
 	exits, unitExits *exitTable
 	columns          *glideColumns
+
+	// Contracts come in order of age, so the next one of a track mostly wants the tables of the last.
+	lastLife     recent[series]
+	lastTail     recent[tail]
+	lastPensions recent[pensions]
 }
 
 // owners stand, in the cache's keys, for the parts of a setup on which each sort of table depends.
@@ -99,15 +104,18 @@ func (v *valuer) accumulate(c *contract.Contract) error {
 	alive := 1.0
 	for k := 1; k <= last; {
 		next := last + 1
-		if shared {
-			if v.isSettled(&a, k, last) {
-				if t := v.tail(last); t.fits(&a, k) {
-					v.payTail(t, &a, k, last)
-					alive = t.alive
-					break
-				}
+		if shared && v.isSettled(&a, k, last) {
+			if t := v.tail(last); t.fits(&a, k) {
+				v.payTail(t, &a, k, last)
+				alive = t.alive
+				break
 			}
-			next = min(next, v.nextCheckpoint(&a, k))
+		}
+		if checkpoint := v.nextCheckpoint(&a, k); shared && checkpoint < next {
+			next = checkpoint
+			if t := v.cachedTail(last); t != nil {
+				t.expect(&a, next, v.scheme)
+			}
 		}
 		v.follow(&a, k, next)
 		k, alive = next, v.alive()[next]
@@ -170,6 +178,13 @@ func (v *valuer) key(owner uint64, sort planSort, months int) key {
 func (v *valuer) alive() []float64 {
 	if v.survival == nil {
 		k := key{owner: v.track.lives, class: uint64(v.deaths.number), cohort: uint64(v.sex)<<48 | uint64(v.tableAge)}
+		if known, changed := v.track.lastLife.get(&v.cache.lives, k); known != nil {
+			if changed {
+				prefetch(known.values[:min(len(known.values), 12*v.track.exits.checkpoints)])
+			}
+			v.survival = known.values
+			return v.survival
+		}
 		v.survival = v.series(k, &v.spareLife, v.horizon+2+lanes, func(alive []float64) {
 			alive[0], alive[1] = 1, 1
 			for k := 1; k <= v.horizon; k++ {

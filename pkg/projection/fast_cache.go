@@ -49,6 +49,7 @@ func (k key) hash() uint64 {
 type memo[V any] struct {
 	buckets []bucket[V]
 	budget  int
+	crowded atomic.Bool
 
 	mu   sync.Mutex
 	size int
@@ -96,9 +97,12 @@ func (m *memo[V]) get(k key) *V {
 	return nil
 }
 
-// wants reports whether a key that get did not find is worth storing, which it is when it comes a second time.
-// A register in which cohorts seldom repeat then makes no garbage.
+// wants reports whether a key that get did not find is worth storing, which once the memo is half full it is only
+// when it comes a second time. A register in which cohorts seldom repeat then makes little garbage.
 func (m *memo[V]) wants(k key) bool {
+	if !m.crowded.Load() {
+		return true
+	}
 	b, tag := m.locate(k)
 	missed := &b.missed[tag%ways]
 	return missed.Swap(tag) == tag
@@ -112,6 +116,7 @@ func (m *memo[V]) put(k key, value *V, extra int) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	if e.size > m.budget {
+		m.crowded.Store(true)
 		return
 	}
 	for ; m.size+e.size > m.budget; m.hand++ {
@@ -126,10 +131,26 @@ func (m *memo[V]) put(k key, value *V, extra int) {
 	m.replace(b, way, e)
 	b.tags[way].Store(tag)
 	m.size += e.size
+	m.crowded.Store(m.size > m.budget/2)
 }
 
 func (m *memo[V]) replace(b *bucket[V], way int, e *entry[V]) {
 	if old := b.entries[way].Swap(e); old != nil {
 		m.size -= old.size
 	}
+}
+
+// recent remembers the last table that a memo gave.
+type recent[V any] struct {
+	key   key
+	value *V
+}
+
+// get is memo.get, and also reports whether the value is another than last time.
+func (r *recent[V]) get(m *memo[V], k key) (value *V, changed bool) {
+	if r.value != nil && r.key == k {
+		return r.value, false
+	}
+	r.key, r.value = k, m.get(k)
+	return r.value, true
 }

@@ -8,8 +8,8 @@ func TestAMemoKeepsWithinItsBudgetAndNeverMixesKeys(t *testing.T) {
 	m.init(budget, 128)
 	nth := func(i int) key { return key{owner: uint64(i % 3), cohort: uint64(i)} }
 	for i := range 20_000 {
-		if m.wants(nth(i)) || !m.wants(nth(i)) {
-			t.Fatalf("key %d must be wanted the second time only", i)
+		if crowded := m.size > m.budget/2; m.wants(nth(i)) == crowded || !m.wants(nth(i)) {
+			t.Fatalf("key %d must be wanted at once while there is room, and later the second time only", i)
 		}
 		if m.put(nth(i), &i, extra); m.get(nth(i)) == nil {
 			t.Fatalf("key %d was not stored", i)

@@ -63,6 +63,7 @@ func (v *valuer) glide(a *account, from, to int) {
 	alive, exits, growth, w := v.alive(), v.track.exits, v.unitGrowth(to), &v.worth
 	lasting, guaranteeCost, inherited := 12*(len(exits.years)-1), v.scheme.GuaranteeCost/12, onlyIf(v.scheme.HeirsInAccumulation)
 	var sums glideSums
+	var s stretch
 	for k := from; k < to; {
 		month := min(a.duration+k-1, lasting)
 		n := min(to-k, a.nextReset+1-k, lasting+lastingMonths-month)
@@ -70,9 +71,9 @@ func (v *valuer) glide(a *account, from, to int) {
 		sums.of(n, alive[k:k+padded], exits.staying[month:month+padded], growth[k:k+padded], exits.level.rates[month:month+padded], v.track.columns, k)
 
 		heads, units := a.staying/exits.staying[month], a.balance/growth[k]
-		s := stretch{from: k, n: n, month: month, heads: heads, units: units, alive: alive[k:], growth: growth[k:]}
+		s.from, s.n, s.month, s.heads, s.units = k, n, month, heads, units
 		if v.timetable != nil {
-			v.timetable.addStretch(v, a, &s)
+			v.timetable.addStretch(v, a, &s, alive[k:], growth[k:])
 		}
 		w.add(&costs{
 			servicing: sums.servicing, charges: sums.charges, guaranteeCost: sums.assets.value * guaranteeCost, heirs: sums.heirs.value * inherited,

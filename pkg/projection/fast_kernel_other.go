@@ -5,3 +5,5 @@ package projection
 func (s *glideSums) of(n int, alive, staying, growth, level []float64, c *glideColumns, k int) {
 	s.portable(n, alive, staying, growth, level, c, k)
 }
+
+func prefetch[T any]([]T) {}

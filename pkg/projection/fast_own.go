@@ -32,8 +32,6 @@ type stretch struct {
 	// from is the first of n periods, and month the contract's month then, as the exit table counts it.
 	from, n, month int
 	heads, units   float64
-	// These start with the first month.
-	alive, growth []float64
 }
 
 // shareOf returns how a base follows from the unit growth: it is (share × growth + offset)⁺.
@@ -49,10 +47,10 @@ func (s *stretch) shareOf(a *account, base exitBase) (share, offset float64) {
 	return s.units, 0
 }
 
-// addStretch adds an account's own amounts over a stretch.
-func (t *timetabler) addStretch(v *valuer, a *account, s *stretch) {
+// addStretch adds an account's own amounts over a stretch, with whose first month the tables start.
+func (t *timetabler) addStretch(v *valuer, a *account, s *stretch, alive, growth []float64) {
 	exits := v.track.exits
-	if !(max(a.balance, s.units*s.growth[s.n], a.guaranteed, a.paidIn) < largestGlide) {
+	if !(max(a.balance, s.units*growth[s.n], a.guaranteed, a.paidIn) < largestGlide) {
 		twin := *a
 		v.sheet.accumulation(&v.member, v.alive(), exits, &twin, s.from, s.from+s.n)
 		t.addSheet(&v.sheet, v.scheme)
@@ -67,7 +65,7 @@ func (t *timetabler) addStretch(v *valuer, a *account, s *stretch) {
 		own.rows, t.ownRows = append(own.rows, make([]ownRow, more)...), t.ownRows+more
 	}
 	rows := own.rows[s.from:][:s.n]
-	before, after, staying, growth := s.alive[:len(rows)], s.alive[1:][:len(rows)], exits.staying[s.month:][:len(rows)], s.growth[:len(rows)]
+	before, after, staying, growth := alive[:len(rows)], alive[1:][:len(rows)], exits.staying[s.month:][:len(rows)], growth[:len(rows)]
 	heads, amount := s.heads*(1<<headBits), s.heads*s.units*micros
 	// peak is at least every amount added. None is negative, so adding a half rounds it.
 	var peak int64

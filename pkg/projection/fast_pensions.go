@@ -58,7 +58,7 @@ const noise, unitResidue = 1e-11, 2e-11
 
 func (v *valuer) pensions(plan pensionPlan) *pensions {
 	k := v.key(v.track.pensions, plan.sort, plan.months)
-	if known := v.cache.pensions.get(k); known != nil {
+	if known, _ := v.track.lastPensions.get(&v.cache.pensions, k); known != nil {
 		return known
 	}
 	unit := &v.sparePensions

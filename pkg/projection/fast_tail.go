@@ -65,6 +65,20 @@ func (v *valuer) nextCheckpoint(a *account, k int) int {
 	return next
 }
 
+// expect fetches what payTail will need in period k, while the account is on its way there.
+func (t *tail) expect(a *account, k int, s *scheme) {
+	prefetch(t.from[k/12:][:1])
+	if len(t.resets) > 0 {
+		next := a.nextReset
+		for next < k {
+			next += 12 * s.GuaranteeYears
+		}
+		if next < len(t.resets) {
+			prefetch(t.resets[next:][:1])
+		}
+	}
+}
+
 // fits reports whether an account can be written as a multiple of the unit account from period k, with no loss of digits.
 func (t *tail) fits(a *account, k int) bool {
 	const least = 1e-3
@@ -101,10 +115,10 @@ func (v *valuer) payTail(t *tail, a *account, k, last int) {
 
 // tail returns the tail of the member's cohort for an accumulation that ends with period last.
 func (v *valuer) tail(last int) *tail {
-	k := v.key(v.track.tails, accumulating, last)
-	if known := v.cache.tails.get(k); known != nil {
+	if known := v.cachedTail(last); known != nil {
 		return known
 	}
+	k := v.key(v.track.tails, accumulating, last)
 	t := &v.spareTail
 	v.fillTail(t, last)
 	if v.cache.tails.wants(k) {
@@ -114,6 +128,15 @@ func (v *valuer) tail(last int) *tail {
 		v.cache.tails.put(k, &kept, cap(kept.from)*int(unsafe.Sizeof(checkpoint{}))+cap(kept.resets)*int(unsafe.Sizeof(reset{})))
 	}
 	return t
+}
+
+func (v *valuer) cachedTail(last int) *tail {
+	known, changed := v.track.lastTail.get(&v.cache.tails, v.key(v.track.tails, accumulating, last))
+	if known != nil && changed {
+		// Accounts that are settled from the start need these.
+		prefetch(known.resets[:min(len(known.resets), 12*v.scheme.GuaranteeYears+1)])
+	}
+	return known
 }
 
 // The columns that unitExits fill.

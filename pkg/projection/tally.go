@@ -24,6 +24,7 @@ type Tally struct {
 	valuer  valuer
 	ledgers []liability.Ledger
 	groups  map[basis.SchemeName]map[groupKey]*group
+	last    *group
 
 	order      []int32
 	bins       []int32
@@ -41,11 +42,17 @@ type Valued struct {
 
 // group is the contracts that share a class and a segment.
 type group struct {
+	name groupName
 	// tracks is indexed by model; classes and sums by scenario.
 	tracks  []*track
 	classes []*class
 	sums    []*liability.Sums
 	columns *columns
+}
+
+type groupName struct {
+	scheme basis.SchemeName
+	key    groupKey
 }
 
 // groupKey packs what tells the groups of one scheme apart, under any basis.
@@ -127,11 +134,17 @@ func (t *Tally) fold(g *group, scenario int, c *contract.Contract, fromValuer bo
 }
 
 func (t *Tally) groupOf(c *contract.Contract, segment liability.Segment) (*group, error) {
-	key, ofScheme := keyOf(c, segment), t.groups[c.Scheme]
-	if known := ofScheme[key]; known != nil {
-		return known, nil
+	name := groupName{c.Scheme, keyOf(c, segment)}
+	if t.last == nil || t.last.name != name {
+		if t.last = t.groups[name.scheme][name.key]; t.last == nil {
+			return t.newGroup(c, segment, name)
+		}
 	}
-	g := &group{}
+	return t.last, nil
+}
+
+func (t *Tally) newGroup(c *contract.Contract, segment liability.Segment, name groupName) (*group, error) {
+	g := &group{name: name}
 	for i, e := range t.plan.engines {
 		k, err := e.classOf(c)
 		if err != nil {
@@ -148,11 +161,10 @@ func (t *Tally) groupOf(c *contract.Contract, segment liability.Segment) (*group
 	if t.timetabler != nil {
 		g.columns = t.timetabler.columnsOf(g.classes[0])
 	}
-	if ofScheme == nil {
-		ofScheme = map[groupKey]*group{}
-		t.groups[c.Scheme] = ofScheme
+	if t.groups[name.scheme] == nil {
+		t.groups[name.scheme] = map[groupKey]*group{}
 	}
-	ofScheme[key] = g
+	t.groups[name.scheme][name.key] = g
 	return g, nil
 }
 

@@ -17,27 +17,25 @@ import (
 // A fault is that of the first contract that has one, whose place, counted from 1, is its Row.
 // After an error the tally is of no use.
 func (t *Tally) Add(ctx context.Context, contracts []contract.Contract, segments []liability.Segment, each func(int, *Valued)) error {
-	var near [32]contract.Contract
-	for indexes := range slices.Chunk(t.byAge(contracts), len(near)) {
-		if err := ctx.Err(); err != nil {
-			return err
+	const ahead, betweenLooks = 4, 256
+	order := t.byAge(contracts)
+	for i, index := range order {
+		if i%betweenLooks == 0 && ctx.Err() != nil {
+			return ctx.Err()
 		}
-		// Fetched together, the scattered contracts wait for memory once and not one after another.
-		for i, index := range indexes {
-			near[i] = contracts[index]
+		if i+ahead < len(order) {
+			prefetch(contracts[order[i+ahead]:][:1])
 		}
-		for i, index := range indexes {
-			var segment liability.Segment
-			if len(segments) > 0 {
-				segment = segments[index]
-			}
-			valued, err := t.add(&near[i], segment)
-			if err != nil {
-				return t.firstFault(contracts, int(index), err)
-			}
-			if each != nil {
-				each(int(index), valued)
-			}
+		var segment liability.Segment
+		if len(segments) > 0 {
+			segment = segments[index]
+		}
+		valued, err := t.add(&contracts[index], segment)
+		if err != nil {
+			return t.firstFault(contracts, int(index), err)
+		}
+		if each != nil {
+			each(int(index), valued)
 		}
 	}
 	return nil
@@ -61,10 +59,10 @@ func (t *Tally) firstFault(contracts []contract.Contract, index int, err error) 
 	return errors.Join(placed...)
 }
 
-// byAge orders contracts by sex and, to within about a week, by age. A cohort's tables are then fetched from memory
+// byAge orders contracts by sex and age. A cohort's tables are then fetched from memory
 // once for all its contracts, which otherwise costs more than the arithmetic.
 func (t *Tally) byAge(contracts []contract.Contract) []int32 {
-	const daysInBin, binsForSex, fewest = 8, 1 << 12, 256
+	const binsForSex, fewest = 12 * 100, 256
 	t.order = slices.Grow(t.order[:0], 2*len(contracts))[:2*len(contracts)]
 	order, binOf := t.order[:len(contracts)], t.order[len(contracts):]
 	if len(contracts) < fewest {
@@ -74,10 +72,10 @@ func (t *Tally) byAge(contracts []contract.Contract) []int32 {
 		return order
 	}
 	t.bins = append(t.bins[:0], make([]int32, 2*binsForSex+1)...)
-	starts, valuation := t.bins, t.plan.clock.Date()
+	starts, clock := t.bins, &t.plan.clock
 	for i := range contracts {
 		c := &contracts[i]
-		binOf[i] = int32(c.Sex%2)*binsForSex + int32(min(uint32(valuation-c.BirthDate)/daysInBin, binsForSex-1))
+		binOf[i] = int32(c.Sex%2)*binsForSex + int32(min(uint(clock.since(c.BirthDate)), binsForSex-1))
 		starts[binOf[i]+1]++
 	}
 	for bin := range 2 * binsForSex {
