@@ -145,7 +145,7 @@ func (v *valuer) retire(c *contract.Contract, first int, alive float64, a *accou
 	paid := alive * a.staying * account
 	switch defined := c.Pension.Given; {
 	case first > v.horizon:
-	case !defined && v.scheme.FundMayReprice:
+	case c.EndsAtPayout(&v.scheme.Scheme):
 		v.payOnce(cashflow.BoundaryValue, first, paid)
 	case !defined && account*v.exchangeRate < threshold:
 		v.payOnce(cashflow.LumpSum, first, paid)

@@ -72,7 +72,7 @@ func exitAmount(exit *basis.Exit, contractYear int, balance, guaranteed, paidIn 
 func (p *projector) retirement(c *contract.Contract, first int, inForce, account float64) error {
 	defined := c.Pension.Given
 	switch {
-	case !defined && p.scheme.FundMayReprice:
+	case c.EndsAtPayout(&p.scheme.Scheme):
 		p.pay(cashflow.BoundaryValue, first, account, inForce) // 836-P 3.5
 		return nil
 	case !defined && account*p.exchangeRate < p.lumpSumThreshold(first):

@@ -255,3 +255,15 @@ func TestATimetableTakesHugeAmountsOrRefusesThem(t *testing.T) {
 		}
 	}
 }
+
+// 836-P 3.5
+func TestAFixedPensionOutlastsRepricingOnlyInANonStateScheme(t *testing.T) {
+	for line, ends := range map[category.Line]bool{category.NPO: false, category.DS: true} {
+		f, c := newTextbook(), aged(65, category.Accumulation, 1000)
+		f.Line, f.FundMayReprice, f.Payouts = line, true, []basis.Payout{{Form: basis.FormLife, Share: 1}}
+		c.Pension = basis.Given(1.0 / 12)
+		values := f.value(t, c)
+		near(t, "the boundary value", values[cashflow.BoundaryValue], 1000*onlyIf(ends), 0)
+		near(t, "the pension", values[cashflow.LifePension], 13.085951*onlyIf(!ends), 5e-7)
+	}
+}
