@@ -54,6 +54,16 @@ func (e *echoes) Value(stream aggregationv1.AggregationService_ValueServer) (err
 	}
 }
 
+func (*echoes) Explain(stream aggregationv1.AggregationService_ExplainServer) error {
+	for {
+		if _, err := stream.Recv(); errors.Is(err, io.EOF) {
+			return stream.SendAndClose(&aggregationv1.Explanation{})
+		} else if err != nil {
+			return err
+		}
+	}
+}
+
 // start serves REST over a proxy over the echoes, which is the longest way that a call can take.
 func start(t *testing.T) (*httptest.Server, *echoes) {
 	t.Helper()
