@@ -115,8 +115,8 @@ func TestABadInputFailsAsItDoesWithinACall(t *testing.T) {
 			t.Errorf("want %+v\ngot %+v", want, got)
 		}
 	}
-	if files := cluster.Files(filepath.Join(dir, "blobs")); len(files) != 1 {
-		t.Errorf("only the sound register should be kept, not %q", files)
+	if files := cluster.Files(filepath.Join(dir, "blobs")); len(files) != 4 {
+		t.Errorf("only the sound register should be kept, with its shard, index and intake, not %q", files)
 	}
 
 	once, kept := filepath.Join(t.TempDir(), "problems.csv"), filepath.Join(t.TempDir(), "problems.csv")
@@ -160,6 +160,26 @@ func TestAFolderNeedsNoServer(t *testing.T) {
 		t.Errorf("one key started %d valuations", listed)
 	}
 	expectRefusal(t, 2, "there is no such folder", "runs", "list", place+"-mistyped")
+}
+
+func TestShardsCutOnArrivalServeOnlyTheValuationTheyWereCutFor(t *testing.T) {
+	t.Parallel()
+	dir := t.TempDir()
+	place := "--data-dir=" + dir
+	shards := func() int {
+		return len(slices.DeleteFunc(cluster.Files(dir), func(file string) bool { return path.Base(file) != "shard-0" }))
+	}
+	// The example's curve is also good for the next days.
+	for _, run := range []struct {
+		flags  []string
+		shards int
+	}{{nil, 1}, {[]string{"--sensitivities"}, 1}, {[]string{"--date", "2023-01-09"}, 2}} {
+		value := harness.ValueExample(append(run.flags, "--curve", exampleCurve)...)
+		want := harness.MustRun(t, value...).Stdout
+		if got := harness.MustRun(t, append(value, place)...).Stdout; got != want || shards() != run.shards {
+			t.Errorf("%v: %d sets of shards, and the result\n%.500s", run.flags, shards(), got)
+		}
+	}
 }
 
 func TestRetention(t *testing.T) {

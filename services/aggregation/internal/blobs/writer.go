@@ -1,6 +1,7 @@
 package blobs
 
 import (
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"encoding/hex"
@@ -12,7 +13,11 @@ import (
 	"runtime"
 
 	"gocloud.dev/blob"
+	"golang.org/x/sync/errgroup"
 )
+
+// flushEvery keeps the disk busy while a large file arrives, so that Commit has little left to wait for.
+const flushEvery = 64 << 20
 
 // Writer writes one blob. The blob exists only once Commit has succeeded.
 type Writer struct {
@@ -23,12 +28,16 @@ type Writer struct {
 	hash   hash.Hash
 	// file is nil in a bucket.
 	file *os.File
+	// flushes runs at most one flush at a time, and keeps a failure, which the system reports only once.
+	flushes errgroup.Group
+	flushed int64
 }
 
 // Create starts a blob. The caller must end it with Commit or Abort.
 func (s *Store) Create(ctx context.Context, key string) (*Writer, error) {
 	ctx, cancel := context.WithCancel(ctx)
 	w := &Writer{store: s, ref: Ref{Key: key}, cancel: cancel, hash: sha256.New()}
+	w.flushes.SetLimit(1)
 	var err error
 	w.blob, err = s.bucket.NewWriter(ctx, key, &blob.WriterOptions{
 		ContentType:    "application/octet-stream",
@@ -50,14 +59,20 @@ func (w *Writer) Write(content []byte) (int, error) {
 	n, err := w.blob.Write(content)
 	w.hash.Write(content[:n])
 	w.ref.Size += int64(n)
+	if w.file != nil && w.ref.Size-w.flushed > flushEvery && w.flushes.TryGo(w.file.Sync) {
+		w.flushed = w.ref.Size
+	}
 	return n, failed("write to", err)
 }
+
+// Digest returns the size and the SHA-256 of what has been written.
+func (w *Writer) Digest() (int64, string) { return w.ref.Size, hex.EncodeToString(w.hash.Sum(nil)) }
 
 // Commit ends the blob. When it returns, the blob would survive a loss of power.
 func (w *Writer) Commit() (Ref, error) {
 	defer w.Abort()
 	if w.file != nil {
-		if err := w.file.Sync(); err != nil {
+		if err := cmp.Or(w.flushes.Wait(), w.file.Sync()); err != nil {
 			return Ref{}, failed("write to", err)
 		}
 	}
@@ -66,7 +81,7 @@ func (w *Writer) Commit() (Ref, error) {
 	if err := open.Close(); err != nil {
 		return Ref{}, failed("write to", err)
 	}
-	w.ref.SHA256 = hex.EncodeToString(w.hash.Sum(nil))
+	_, w.ref.SHA256 = w.Digest()
 	return w.ref, failed("write to", w.store.syncFolders(w.ref.Key))
 }
 

@@ -1,6 +1,7 @@
 package run
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -31,16 +32,7 @@ func (p *Plan) Cut(ctx context.Context, files Files, emit func(*aggregationv1.Sh
 			Date: p.Date, Basis: p.Basis, Read: p.pinned.GetReadOptions(), Checks: p.pinned.GetCheckOptions(), Problems: p.Problems,
 		},
 		needsBasis: true, withPrevious: p.pinned.GetCompareWithPrevious(),
-		batch: func(ctx context.Context, batch *register.Batch) error {
-			if p.Watch != nil {
-				p.Watch(batch.Contracts)
-			}
-			var parts []*aggregationv1.ShardPart
-			for first, size := 0, min(int(shards.size), largestPart); first < len(batch.Contracts); first += size {
-				parts = append(parts, p.newPart(batch, first, min(first+size, len(batch.Contracts))))
-			}
-			return shards.add(ctx, batch.Sequence, parts)
-		},
+		batch: p.intoShards(shards),
 		flow: func(flow *liability.OutsideFlow, file string) error {
 			if err := outside.Add(flow); err != nil || p.WatchFlow == nil {
 				return err
@@ -65,9 +57,39 @@ func (p *Plan) Cut(ctx context.Context, files Files, emit func(*aggregationv1.Sh
 	return intake, nil
 }
 
+func (p *Plan) intoShards(shards *cutter) register.Emit {
+	return func(ctx context.Context, batch *register.Batch) error {
+		if p.Watch != nil {
+			p.Watch(batch.Contracts)
+		}
+		var parts []*aggregationv1.ShardPart
+		for first, size := 0, min(int(shards.size), largestPart); first < len(batch.Contracts); first += size {
+			parts = append(parts, p.newPart(batch, first, min(first+size, len(batch.Contracts))))
+		}
+		return shards.add(ctx, batch.Sequence, parts)
+	}
+}
+
 // Check runs the data checks alone. The spec's date and basis are optional: a check that lacks its input is not run.
 // Errors in a register are findings, which register.Refusal turns into an error; those in outside flows are errors.
 func Check(ctx context.Context, spec *aggregationv1.ValuationSpec, files Files, problems ProblemSink) (*aggregationv1.Intake, error) {
+	return check(ctx, spec, files, problems, nil)
+}
+
+// CheckAndCut is Check that also cuts the registers, which needs a date and a basis but no market. Where the checks pass
+// and there are no outside flows, the shards and the intake are those that Cut gives under the same spec.
+func CheckAndCut(ctx context.Context, spec *aggregationv1.ValuationSpec, files Files, emit func(*aggregationv1.Shard) error) (*aggregationv1.Intake, error) {
+	shards := &cutter{size: int64(cmp.Or(spec.GetShardSize(), defaultShardSize)), emit: emit, shard: &aggregationv1.Shard{}}
+	intake, err := check(ctx, spec, files, nil, (&Plan{}).intoShards(shards))
+	if err != nil {
+		return nil, err
+	}
+	err = shards.flush()
+	intake.Shards = shards.shard.GetNumber()
+	return intake, err
+}
+
+func check(ctx context.Context, spec *aggregationv1.ValuationSpec, files Files, problems ProblemSink, batch register.Emit) (*aggregationv1.Intake, error) {
 	date, dateErr := wire.OptionalDate("spec.date", spec.GetDate())
 	assumptions, basisErr := readBasis(spec)
 	if err := errors.Join(dateErr, basisErr); err != nil {
@@ -76,6 +98,7 @@ func Check(ctx context.Context, spec *aggregationv1.ValuationSpec, files Files, 
 	r := reading{
 		options:      register.Options{Date: date, Basis: assumptions, Read: spec.GetReadOptions(), Checks: spec.GetCheckOptions(), Problems: problems},
 		withPrevious: spec.GetCompareWithPrevious(),
+		batch:        batch,
 		flow:         func(*liability.OutsideFlow, string) error { return nil },
 	}
 	return r.read(ctx, files)

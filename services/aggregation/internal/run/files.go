@@ -20,6 +20,8 @@ type File struct {
 	Role   aggregationv1.FileRole
 	Name   string
 	Reader io.Reader
+	// Digest, if set, gives the size and SHA-256 once the file has been read, which spares hashing it twice.
+	Digest func() (size int64, sha256 string)
 }
 
 // Files yields the files of a run, in the order of their roles.
@@ -122,17 +124,19 @@ func (q *fileQueue) has(role aggregationv1.FileRole) bool { return q.err == nil 
 func (q *fileQueue) sources(role aggregationv1.FileRole) iter.Seq2[table.Source, error] {
 	return func(yield func(table.Source, error) bool) {
 		for q.has(role) {
-			digest := &sizedHash{Hash: sha256.New()}
-			content := io.TeeReader(q.head.Reader, digest)
+			content, digest := q.head.Reader, q.head.Digest
+			if digest == nil {
+				sum := &sizedHash{Hash: sha256.New()}
+				content, digest = io.TeeReader(content, sum), func() (int64, string) { return sum.size, hex.EncodeToString(sum.Sum(nil)) }
+			}
 			if !yield(table.Source{Name: q.head.Name, Reader: content}, nil) {
 				return
 			}
 			if _, q.err = io.Copy(io.Discard, content); q.err != nil {
 				break
 			}
-			q.fingerprints = append(q.fingerprints, &aggregationv1.InputFile{
-				Kind: kindOfRole[role], Name: q.head.Name, SizeBytes: digest.size, Sha256: hex.EncodeToString(digest.Sum(nil)),
-			})
+			size, sum := digest()
+			q.fingerprints = append(q.fingerprints, &aggregationv1.InputFile{Kind: kindOfRole[role], Name: q.head.Name, SizeBytes: size, Sha256: sum})
 			q.head, q.err, _ = q.next()
 		}
 		if q.err != nil {

@@ -5,6 +5,7 @@ import (
 	"context"
 	"io"
 	"log/slog"
+	"slices"
 	"strconv"
 	"sync"
 	"time"
@@ -22,6 +23,8 @@ const (
 	basisPart catalog.PartName = "basis"
 	// The DataChecks of a portfolio.
 	checksPart catalog.PartName = "checks"
+	// What a portfolio was cut under, if it has shards, an index and an intake of its own; see cut.go.
+	cutPart catalog.PartName = "cut"
 
 	// A valuation's ValuationSpec, complete with its basis and read options.
 	specPart catalog.PartName = "spec"
@@ -101,12 +104,18 @@ func (s *Service) newDraft(owner, label string) *draft {
 	return &draft{store: s.config.Blobs, prefix: owner + "/" + label + "-" + uuid.NewString() + "/"}
 }
 
+// buffers spares clearing megabytes for every shard.
+var buffers = sync.Pool{New: func() any { return new([]byte) }}
+
 // put writes a message as a blob.
 func (d *draft) put(ctx context.Context, name catalog.PartName, message proto.Message) error {
-	content, err := proto.Marshal(message)
+	buffer := buffers.Get().(*[]byte)
+	defer buffers.Put(buffer)
+	content, err := proto.MarshalOptions{}.MarshalAppend((*buffer)[:0], message)
 	if err != nil {
 		return err
 	}
+	*buffer = content
 	ref, err := d.store.Put(ctx, d.prefix+string(name), content)
 	if err == nil {
 		d.add(catalog.Part{Name: name, Ref: ref})
@@ -131,6 +140,10 @@ func (d *draft) add(part catalog.Part) {
 	d.mutex.Lock()
 	defer d.mutex.Unlock()
 	d.parts = append(d.parts, part)
+}
+
+func (d *draft) has(name catalog.PartName) bool {
+	return slices.ContainsFunc(d.parts, func(part catalog.Part) bool { return part.Name == name })
 }
 
 // record makes the blobs parts of their owner, if the transaction commits.

@@ -85,9 +85,9 @@ func (s *Service) withFiles(ctx context.Context, name string, use func(run.Files
 			if len(kinds) > 0 && !slices.Contains(kinds, file.GetKind()) {
 				continue
 			}
-			more := true
+			more, recorded := true, func() (int64, string) { return file.GetSizeBytes(), file.GetSha256() }
 			failure = s.read(ctx, name, filePart(i), func(content io.Reader) error {
-				more = yield(run.File{Role: transfer.RoleOf(file), Name: file.GetName(), Reader: content}, nil)
+				more = yield(run.File{Role: transfer.RoleOf(file), Name: file.GetName(), Reader: content, Digest: recorded}, nil)
 				return nil
 			})
 			if !more {

@@ -1,14 +1,11 @@
 package stored
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"slices"
 	"strconv"
 	"time"
-
-	"golang.org/x/sync/errgroup"
 
 	"github.com/npfval/npfval/pkg/fault"
 	aggregationv1 "github.com/npfval/npfval/pkg/gen/npfval/aggregation/v1"
@@ -20,30 +17,31 @@ import (
 	"github.com/npfval/npfval/services/internal/version"
 )
 
-const (
-	// mostShards bounds the jobs that one transaction adds.
-	mostShards = 20_000
-	// shardWriters is how many shards are written while the register is still being read.
-	shardWriters = 3
-	curveTimeout = 2 * time.Minute
-)
+const curveTimeout = 2 * time.Minute
 
 // prepare pins the market, checks the register and cuts it into shards, and adds a job for each.
 func (s *Service) prepare(ctx context.Context, v *aggregationv1.Valuation) error {
 	if v.GetState() != preparing {
 		return nil
 	}
-	pinned, err := s.pin(ctx, v.GetName())
+	spec := &aggregationv1.ValuationSpec{}
+	if err := s.load(ctx, v.GetName(), specPart, spec); err != nil {
+		return err
+	}
+	pinned, plan, err := s.pin(ctx, spec)
 	if err != nil {
 		return err
 	}
 	draft := s.newDraft(v.GetName(), "shards")
 	defer draft.discard(ctx)
-	intake, err := s.cut(ctx, v.GetPortfolio(), pinned, draft)
+	intake, err := s.borrowShards(ctx, v.GetPortfolio(), spec, draft)
+	if intake == nil && err == nil {
+		intake, err = s.cut(ctx, v.GetPortfolio(), plan, draft)
+	}
 	if err != nil {
 		return err
 	}
-	if err := errors.Join(draft.put(ctx, planPart, pinned), draft.put(ctx, intakePart, intake)); err != nil {
+	if err := draft.put(ctx, planPart, pinned); err != nil {
 		return err
 	}
 	_, err = s.advance(ctx, v.GetName(), func(tx catalog.Tx, v *aggregationv1.Valuation) error {
@@ -68,45 +66,15 @@ func (s *Service) prepare(ctx context.Context, v *aggregationv1.Valuation) error
 	return err
 }
 
-func (s *Service) pin(ctx context.Context, name string) (*aggregationv1.Plan, error) {
-	spec := &aggregationv1.ValuationSpec{}
-	if err := s.load(ctx, name, specPart, spec); err != nil {
-		return nil, err
-	}
+func (s *Service) pin(ctx context.Context, spec *aggregationv1.ValuationSpec) (*aggregationv1.Plan, *run.Plan, error) {
 	ctx, cancel := context.WithTimeout(ctx, curveTimeout)
 	defer cancel()
-	return run.Pin(ctx, s.config.Curves, spec)
-}
-
-// cut writes a portfolio's shards and their index.
-func (s *Service) cut(ctx context.Context, portfolio string, pinned *aggregationv1.Plan, draft *draft) (intake *aggregationv1.Intake, err error) {
+	pinned, err := run.Pin(ctx, s.config.Curves, spec)
+	if err != nil {
+		return nil, nil, err
+	}
 	plan, err := run.New(pinned)
-	if err != nil {
-		return nil, err
-	}
-	index, err := draft.create(ctx, indexPart)
-	if err != nil {
-		return nil, err
-	}
-	defer index.Abort()
-	writers, writing := errgroup.WithContext(ctx)
-	writers.SetLimit(shardWriters)
-	err = s.withFiles(ctx, portfolio, func(files run.Files) (err error) {
-		intake, err = plan.Cut(ctx, files, func(shard *aggregationv1.Shard) error {
-			if shard.GetNumber() == mostShards {
-				return fault.New(fault.KindLimit, "TOO_MANY_SHARDS", "a stored valuation has at most %d shards", mostShards).
-					Field("shard_size", strconv.Itoa(int(pinned.GetShardSize()))).Fix("give a larger size")
-			}
-			writers.Go(func() error { return draft.put(writing, shardPart(int(shard.GetNumber())), shard) })
-			return cmp.Or(writeIndex(index, shard), writing.Err())
-		})
-		return err
-	})
-	if err := cmp.Or(writers.Wait(), err); err != nil {
-		return nil, err
-	}
-	_, err = draft.commit(indexPart, index)
-	return intake, err
+	return pinned, plan, err
 }
 
 // conclusion returns the last job of a valuation if its time has come.

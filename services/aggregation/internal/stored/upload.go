@@ -54,7 +54,14 @@ func (s *Service) CreatePortfolio(stream aggregationv1.PortfolioService_CreatePo
 	}
 	upload := &upload{draft: s.newDraft(name, "files")}
 	defer upload.draft.discard(ctx)
-	intake, err := run.Check(ctx, spec, upload.keep(ctx, incoming.Files()), nil)
+	shards := s.newDraft(name, "shards")
+	defer shards.discard(ctx)
+	var intake *aggregationv1.Intake
+	if arriving := upload.keep(ctx, incoming.Files()); options.GetCutAhead() {
+		intake, err = cutAhead(ctx, spec, arriving, shards)
+	} else {
+		intake, err = run.Check(ctx, spec, arriving, nil)
+	}
 	// The readers word any failure beneath them as a fault of the file.
 	if err := cmp.Or(upload.err, err); err != nil {
 		return err
@@ -68,7 +75,7 @@ func (s *Service) CreatePortfolio(stream aggregationv1.PortfolioService_CreatePo
 		Name: name, DisplayName: cmp.Or(options.GetDisplayName(), files[0].GetName()),
 		Files: files, ReadOptions: options.GetReadOptions(),
 	}
-	if err := s.addPortfolio(ctx, portfolio, checks, upload.draft); err != nil {
+	if err := s.addPortfolio(ctx, portfolio, checks, upload.draft, shards); err != nil {
 		return err
 	}
 	portfolio.DataChecks = checks
@@ -76,7 +83,7 @@ func (s *Service) CreatePortfolio(stream aggregationv1.PortfolioService_CreatePo
 }
 
 // addPortfolio records an upload, or else turns portfolio into the one that holds the same.
-func (s *Service) addPortfolio(ctx context.Context, portfolio *aggregationv1.Portfolio, checks *registerv1.DataChecks, files *draft) error {
+func (s *Service) addPortfolio(ctx context.Context, portfolio *aggregationv1.Portfolio, checks *registerv1.DataChecks, files, shards *draft) error {
 	content, err := inline("", &aggregationv1.Portfolio{
 		DisplayName: portfolio.GetDisplayName(), Files: portfolio.GetFiles(), ReadOptions: portfolio.GetReadOptions(),
 	})
@@ -93,7 +100,10 @@ func (s *Service) addPortfolio(ctx context.Context, portfolio *aggregationv1.Por
 		if added, err := tx.AddOnce(ctx, catalog.Portfolios, content.SHA256, portfolio); !added {
 			return err
 		}
-		return files.record(ctx, tx, portfolio.GetName())
+		if err := files.record(ctx, tx, portfolio.GetName()); err != nil || !shards.has(cutPart) {
+			return err
+		}
+		return shards.record(ctx, tx, portfolio.GetName())
 	})
 }
 
@@ -129,6 +139,7 @@ func (u *upload) keepOne(ctx context.Context, name catalog.PartName, file run.Fi
 		return false
 	}
 	defer blob.Abort()
+	file.Digest = blob.Digest
 	file.Reader = io.TeeReader(file.Reader, writerFunc(func(content []byte) (int, error) {
 		n, err := blob.Write(content)
 		u.err = cmp.Or(u.err, err)

@@ -194,8 +194,11 @@ type PortfolioOptions struct {
 	AllowErrors bool `protobuf:"varint,6,opt,name=allow_errors,json=allowErrors,proto3" json:"allow_errors,omitempty"`
 	// Must be set if a previous register is among the files, as in ValuationSpec. A multipart form implies it.
 	CompareWithPrevious bool `protobuf:"varint,7,opt,name=compare_with_previous,json=compareWithPrevious,proto3" json:"compare_with_previous,omitempty"`
-	unknownFields       protoimpl.UnknownFields
-	sizeCache           protoimpl.SizeCache
+	// Also cut the registers into shards now, which needs date and basis. A valuation with that date, basis and
+	// check_options, no outside flows and the default shard size then does not read the registers again.
+	CutAhead      bool `protobuf:"varint,8,opt,name=cut_ahead,json=cutAhead,proto3" json:"cut_ahead,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
 }
 
 func (x *PortfolioOptions) Reset() {
@@ -273,6 +276,13 @@ func (x *PortfolioOptions) GetAllowErrors() bool {
 func (x *PortfolioOptions) GetCompareWithPrevious() bool {
 	if x != nil {
 		return x.CompareWithPrevious
+	}
+	return false
+}
+
+func (x *PortfolioOptions) GetCutAhead() bool {
+	if x != nil {
+		return x.CutAhead
 	}
 	return false
 }
@@ -561,7 +571,7 @@ const file_npfval_aggregation_v1_portfolio_proto_rawDesc = "" +
 	"\acreator\x18\a \x01(\tR\acreator\"\x95\x01\n" +
 	"\x16CreatePortfolioRequest\x12A\n" +
 	"\aoptions\x18\x01 \x01(\v2'.npfval.aggregation.v1.PortfolioOptionsR\aoptions\x128\n" +
-	"\x06chunks\x18\x02 \x03(\v2 .npfval.aggregation.v1.FileChunkR\x06chunks\"\xc1\x02\n" +
+	"\x06chunks\x18\x02 \x03(\v2 .npfval.aggregation.v1.FileChunkR\x06chunks\"\xde\x02\n" +
 	"\x10PortfolioOptions\x12!\n" +
 	"\fdisplay_name\x18\x01 \x01(\tR\vdisplayName\x12B\n" +
 	"\fread_options\x18\x02 \x01(\v2\x1f.npfval.register.v1.ReadOptionsR\vreadOptions\x12E\n" +
@@ -569,7 +579,8 @@ const file_npfval_aggregation_v1_portfolio_proto_rawDesc = "" +
 	"\x04date\x18\x04 \x01(\tR\x04date\x12\x14\n" +
 	"\x05basis\x18\x05 \x01(\tR\x05basis\x12!\n" +
 	"\fallow_errors\x18\x06 \x01(\bR\vallowErrors\x122\n" +
-	"\x15compare_with_previous\x18\a \x01(\bR\x13compareWithPrevious\")\n" +
+	"\x15compare_with_previous\x18\a \x01(\bR\x13compareWithPrevious\x12\x1b\n" +
+	"\tcut_ahead\x18\b \x01(\bR\bcutAhead\")\n" +
 	"\x13GetPortfolioRequest\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\"S\n" +
 	"\x15ListPortfoliosRequest\x12\x1b\n" +

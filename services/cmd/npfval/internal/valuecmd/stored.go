@@ -119,7 +119,7 @@ func (f *valueFlags) start(ctx context.Context, conn grpc.ClientConnInterface, s
 		into.progress.show(0, 0, 0)
 		portfolio, err := StorePortfolio(ctx, conn, f.inputs.Files(), &aggregationv1.PortfolioOptions{
 			Date: spec.GetDate(), Basis: request.GetBasis(), ReadOptions: spec.GetReadOptions(), CheckOptions: spec.GetCheckOptions(),
-			AllowErrors: into.problems != nil,
+			AllowErrors: into.problems != nil, CutAhead: len(f.inputs.Flows) == 0 && spec.GetShardSize() == 0,
 		})
 		if err != nil {
 			return nil, err
