@@ -169,12 +169,11 @@ func TestShardsCutOnArrivalServeOnlyTheValuationTheyWereCutFor(t *testing.T) {
 	shards := func() int {
 		return len(slices.DeleteFunc(cluster.Files(dir), func(file string) bool { return path.Base(file) != "shard-0" }))
 	}
-	// The example's curve is also good for the next days.
 	for _, run := range []struct {
 		flags  []string
 		shards int
-	}{{nil, 1}, {[]string{"--sensitivities"}, 1}, {[]string{"--date", "2023-01-09"}, 2}} {
-		value := harness.ValueExample(append(run.flags, "--curve", exampleCurve)...)
+	}{{nil, 1}, {[]string{"--sensitivities"}, 1}, {[]string{"--date", "2023-12-31"}, 2}} {
+		value := harness.ValueExample(append(run.flags, "--curve", exampleCurve, "--allow-stale-curve")...)
 		want := harness.MustRun(t, value...).Stdout
 		if got := harness.MustRun(t, append(value, place)...).Stdout; got != want || shards() != run.shards {
 			t.Errorf("%v: %d sets of shards, and the result\n%.500s", run.flags, shards(), got)
