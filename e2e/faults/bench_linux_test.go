@@ -42,8 +42,8 @@ func BenchmarkStoredRun(b *testing.B) {
 	b.ReportMetric(float64(clientPeak)/1024, "client-MiB")
 }
 
-// BenchmarkWorkers values a stored portfolio on one worker of one core, and on two. The projection phase runs from
-// the moment that the shards are ready; the whole run includes reading the register, which the aggregator does alone.
+// BenchmarkWorkers makes a stored valuation on one worker of one core, and on two. The projection phase runs from
+// the moment that the shards are ready; the whole run includes the upload and its checks, which the aggregator does alone.
 func BenchmarkWorkers(b *testing.B) {
 	fund := cluster.Generate(b, *benchContracts)
 	for name, flags := range map[string][]string{"plain": nil, "sensitivities": {"--sensitivities"}} {
@@ -79,10 +79,9 @@ func (s *spread) add(b *testing.B, fund cluster.Fund, count int, flags []string)
 		workers, args = append(workers, worker), append(args, "--projection-addr", worker.GRPCAddr)
 	}
 	aggregator := harness.Serve(b, args...)
-	name := strings.TrimSpace(harness.MustRun(b, append(fund.Value("--server", aggregator.GRPCAddr, "--detach"), flags...)...).Stdout)
-	uploadCPU := cpuTime(b, aggregator)
-
+	syscall.Sync()
 	start := time.Now()
+	name := strings.TrimSpace(harness.MustRun(b, append(fund.Value("--server", aggregator.GRPCAddr, "--detach"), flags...)...).Stdout)
 	watch, err := aggregationv1.NewValuationServiceClient(aggregator.Dial()).WatchValuation(b.Context(), &aggregationv1.WatchValuationRequest{Name: name})
 	var ready time.Time
 	for v := (&aggregationv1.Valuation{}); v.GetState() != aggregationv1.Valuation_STATE_SUCCEEDED; {
@@ -97,7 +96,7 @@ func (s *spread) add(b *testing.B, fund cluster.Fund, count int, flags []string)
 		}
 	}
 	s.whole, s.projecting = s.whole+time.Since(start), s.projecting+time.Since(ready)
-	s.aggregatorCPU += cpuTime(b, aggregator) - uploadCPU
+	s.aggregatorCPU += cpuTime(b, aggregator)
 	for _, worker := range workers {
 		s.workerCPU += cpuTime(b, worker)
 	}

@@ -21,7 +21,7 @@ func TestAnUploadIsCutOff(t *testing.T) {
 	r := newRig(t, 0)
 	server := harness.Serve(t, "--data-dir", r.dataDir)
 	r.aggregators = append(r.aggregators, server)
-	register := harness.Read(t, r.fund.Register())
+	register := harness.Read(t, cluster.Generate(t, 30_000).Register()) // Its half is more than the gateway passes on at once.
 	// What arrives is a sound register, ending at the end of a row: only the transport can tell that it is not the whole.
 	half := register[:bytes.LastIndexByte(register[:len(register)/2], '\n')+1]
 
