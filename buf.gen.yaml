@@ -11,12 +11,12 @@ plugins:
     strategy: all
     opt:
       - paths=source_relative
-      - grpc_api_configuration=bin/http.yaml
+      - grpc_api_configuration=proto/http.yaml
   - local: bin/protoc-gen-openapiv2
     out: services/gateway/internal/openapi
     strategy: all
     opt:
-      - grpc_api_configuration=bin/http.yaml
+      - grpc_api_configuration=proto/http.yaml
       - openapi_configuration=proto/openapi.yaml
       - allow_merge=true
       - expand_slashed_path_patterns=true

@@ -15,7 +15,7 @@ import (
 	studyv1 "github.com/npfval/npfval/pkg/gen/npfval/study/v1"
 )
 
-// addServiceRoutes adds the routes of proto/http.
+// addServiceRoutes adds the routes of proto/http.yaml.
 func addServiceRoutes(ctx context.Context, mux *runtime.ServeMux, conn grpc.ClientConnInterface) error {
 	return errors.Join(
 		aggregationv1.RegisterAggregationServiceHandlerClient(ctx, mux, aggregationv1.NewAggregationServiceClient(conn)),

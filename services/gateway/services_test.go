@@ -53,7 +53,7 @@ func TestEveryRPCHasADocumentedRouteThatReachesIt(t *testing.T) {
 			name := string(service.Methods().Get(i).Name())
 			route, ok := routes[string(service.Name())+"_"+name]
 			if !ok {
-				t.Errorf("%s.%s is not in the OpenAPI document: give it a rule in proto/http, and run make generate", service.Name(), name)
+				t.Errorf("%s.%s is not in the OpenAPI document: give it a rule in proto/http.yaml, and run make generate", service.Name(), name)
 				continue
 			}
 			if _, text := call(t, web, route, nil); !strings.Contains(text, `"/`+string(service.FullName())+"/"+name+`"`) {

@@ -1,4 +1,0 @@
-    # Projection
-    - selector: npfval.projection.v1.ProjectionService.Project
-      post: /v1/contracts:project
-      body: "*"
