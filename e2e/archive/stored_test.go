@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/csv"
 	"fmt"
+	"net/http"
 	"path"
 	"path/filepath"
 	"slices"
@@ -178,6 +179,22 @@ func TestShardsCutOnArrivalServeOnlyTheValuationTheyWereCutFor(t *testing.T) {
 		if got := harness.MustRun(t, append(value, place)...).Stdout; got != want || shards() != run.shards {
 			t.Errorf("%v: %d sets of shards, and the result\n%.500s", run.flags, shards(), got)
 		}
+	}
+}
+
+func TestARegisterOfManyPartsGoesIntoABucketUnderItsPrefix(t *testing.T) {
+	t.Parallel()
+	bucket := cluster.StartBucket(t)
+	server := harness.Command{
+		Args: []string{"serve", "--data-dir", t.TempDir(), "--blob-url", strings.Replace(bucket.URL, "?", "/fund/a?", 1)}, Env: cluster.BucketKeys,
+	}.Start(t)
+	register := harness.Read(t, cluster.Generate(t, 160_000).Register())
+	var portfolio aggregationv1.Portfolio
+	server.Post("/v1/portfolios:upload", string(register)).Decode(t, &portfolio)
+	// Checking it again reads it back against its hash.
+	expectStatus(t, server.Post("/v1/"+portfolio.GetName()+":check", "{}"), http.StatusOK, `"rows_read":"160000"`)
+	if keys := bucket.Keys(); len(keys) != 1 || !strings.HasPrefix(keys[0], "fund/a/"+portfolio.GetName()) {
+		t.Errorf("the bucket holds %q", keys)
 	}
 }
 
