@@ -190,11 +190,7 @@ func (d dice) contract(b *basis.Basis, date calendar.Date) contract.Contract {
 	default:
 		c.Pension, c.Arrears = basis.Given(pick(d, d.amount()/100, c.Balance.Value/40)), d.sometimes(0, 5e4)
 		end := date.AddDays(1 + d.IntN(pick(d, 30, 4000, 40000)))
-		if c.Stage == category.Life {
-			c.CertainEndDate = maybe(0.3, end)
-		} else if c.Stage == category.Term {
-			c.PayoutEndDate = end
-		}
+		c.CertainEndDate, c.PayoutEndDate = maybe(0.3*onlyIf(c.Stage == category.Life), end), maybe(onlyIf(c.Stage == category.Term), end)
 	}
 	return c
 }

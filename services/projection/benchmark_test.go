@@ -109,7 +109,9 @@ func fastCost(b *testing.B, engines []*engine.Engine, options engine.TallyOption
 		cache := engine.NewCache(projection.DefaultCacheBytes)
 		for shard := range slices.Chunk(contracts, shardRows) {
 			tally := plan.NewTally(cache, options)
-			check(b, tally.Add(b.Context(), shard, nil, nil))
+			for gathered := range slices.Chunk(shard, shardRows/2) {
+				check(b, tally.Add(b.Context(), gathered, nil, nil))
+			}
 			_, err = tally.Timetable()
 			check(b, err)
 			paused := processorTime(b)

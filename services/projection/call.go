@@ -42,7 +42,7 @@ const (
 	valuesInMessage = 16 << 10
 	// rowsToGather is how many rows are valued together where the caller need not have an answer first:
 	// the more, the more share a cohort.
-	rowsToGather = 64 << 10
+	rowsToGather = 32 << 10
 )
 
 func (h *handler) newCall(stream projectionv1.ProjectionService_ProjectServer, setup *projectionv1.ProjectionSetup) (*call, error) {

@@ -79,7 +79,11 @@ func (e *FlowEncoder) Add(flows []cashflow.Flow) {
 // extend lengthens a list and returns the new part.
 func extend[T any](list *[]T, n int) []T {
 	from := len(*list)
-	*list = slices.Grow(*list, n)[:from+n]
+	if from+n > cap(*list) {
+		// append grows a long list by only a quarter, which would copy it many times over.
+		*list = slices.Grow(*list, max(n, from))
+	}
+	*list = (*list)[:from+n]
 	return (*list)[from:]
 }
 
