@@ -5,7 +5,7 @@ export GOFLAGS := $(filter-out -trimpath,$(GOFLAGS)) -trimpath
 VERSION ?= $(shell git describe --tags --match 'v*' --dirty 2>/dev/null || echo v$$(cat VERSION))
 GENERATED := pkg/gen services/gateway/internal/openapi/npfval.swagger.json
 
-.PHONY: build example test generate check-generated check-compatible lint dist image chaos fuzz FORCE \
+.PHONY: build example test generate check-generated check-compatible check-rounding lint dist image chaos fuzz FORCE \
 	bench bench-value bench-engine bench-files bench-rates bench-stored bench-load
 
 build:
@@ -44,6 +44,12 @@ check-generated: bin/buf bin/protoc-gen-go
 
 check-compatible: bin/buf bin/apidiff
 	.ci/compatible
+
+# A fused multiply-add skips a rounding, and the compiler emits one for arm64 wherever the source allows it.
+check-rounding:
+	GOARCH=arm64 go build -gcflags=-S ./pkg/projection ./pkg/internal/portable ./pkg/liability ./pkg/scenario 2>&1 | \
+		awk '/ STEXT / { seen = 1 } /\tFN?M(ADD|SUB)D\t/ { print; fused = 1 } END { exit fused || !seen }'
+	go test -tags purego -run ModelVersion ./pkg/projection
 
 lint: bin/buf bin/golangci-lint
 	bin/buf lint
@@ -104,7 +110,7 @@ bench-value:
 	NPFVAL_BENCH_CONTRACTS=$(CONTRACTS) $(BENCH) ./e2e/valuation -bench . -benchtime 1x
 
 bench-engine:
-	$(BENCH) ./services/projection -bench 'Projection|Batch' -cpu 1
+	$(BENCH) ./services/projection -bench 'Projection|Batch' -cpu 1 -contracts $(CONTRACTS)
 	$(BENCH) ./services/projection -bench FlowStream
 
 bench-files:

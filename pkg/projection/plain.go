@@ -3,6 +3,7 @@ package projection
 import (
 	"cmp"
 	"math"
+	"slices"
 
 	"github.com/npfval/npfval/pkg/calendar"
 	"github.com/npfval/npfval/pkg/cashflow"
@@ -34,10 +35,13 @@ func (e *Engine) Flows(list []cashflow.Flow, c *contract.Contract) ([]cashflow.F
 	total := 0.0
 	err = k.project(c, func(f flow) {
 		total += f.amount
-		list = append(list, cashflow.Flow{})
+		if len(list) == cap(list) {
+			list = slices.Grow(list, 1)
+		}
+		list = list[:len(list)+1]
 		out := &list[len(list)-1]
 		out.Kind, out.Direction, out.Currency = f.kind, cashflow.Out, k.currency
-		out.Amount, out.Probability, out.Date = f.amount, f.probability, f.date
+		out.Amount, out.Probability, out.Date, out.PeriodStart, out.PeriodEnd = f.amount, f.probability, f.date, 0, 0
 		if f.date.IsZero() {
 			p := &e.periods[f.period]
 			out.Date, out.PeriodStart, out.PeriodEnd = p.start, p.start, p.end // 836-P 5.14

@@ -36,9 +36,7 @@ type buffers struct {
 var spareBuffers = sync.Pool{New: func() any { return new(buffers) }}
 
 const (
-	// flowsInMessage keeps a message near 1 MiB, well under the 4 MiB that a gRPC client accepts by default.
-	flowsInMessage = 48 << 10
-	// valuesInMessage does the same for values.
+	// valuesInMessage keeps a message under the 4 MiB that a gRPC client accepts by default.
 	valuesInMessage = 16 << 10
 	// rowsToGather is how many rows are valued together where the caller need not have an answer first:
 	// the more, the more share a cohort.
@@ -143,7 +141,7 @@ func (c *call) sendFlows() (err error) {
 	rows := c.contracts.Rows
 	for i := 0; i < len(rows); {
 		c.encoder.Start(c.position(i))
-		for ; i < len(rows) && c.encoder.Len() < flowsInMessage; i++ {
+		for ; i < len(rows) && !c.encoder.Full(); i++ {
 			if c.flows, err = c.engine.Flows(c.flows[:0], &rows[i]); err != nil {
 				return wire.AtRow(err, c.position(i))
 			}

@@ -35,16 +35,23 @@ func FlowsFromProto(m *projectionv1.FlowBatch) ([][]cashflow.Flow, error) {
 	}
 
 	flows := make([]cashflow.Flow, len(m.GetAmounts()))
-	if len(m.GetTypeIndexes()) != len(flows) || len(m.GetTimingIndexes()) != len(flows) || len(m.GetProbabilities()) != len(flows) {
+	runs := m.GetRunLengths()
+	if len(m.GetTypeIndexes()) != len(flows) || len(m.GetTimingIndexes()) != len(runs) || len(m.GetProbabilities()) != len(runs) {
 		return nil, errMalformedFlows
 	}
-	for i := range flows {
-		if uint(m.TypeIndexes[i]) >= uint(len(types)) || uint(m.TimingIndexes[i]) >= uint(len(timings)) {
-			return nil, errMalformedFlows
+	i := 0
+	for run, length := range runs {
+		for end := i + int(length); i < end; i++ {
+			if i == len(flows) || int(m.TypeIndexes[i]) >= len(types) || uint(m.TimingIndexes[run]) >= uint(len(timings)) {
+				return nil, errMalformedFlows
+			}
+			f, t := &flows[i], &types[m.TypeIndexes[i]]
+			*f = timings[m.TimingIndexes[run]]
+			f.Kind, f.Direction, f.Currency, f.Amount, f.Probability = t.Kind, t.Direction, t.Currency, m.Amounts[i], m.Probabilities[run]
 		}
-		f, t := &flows[i], &types[m.TypeIndexes[i]]
-		*f = timings[m.TimingIndexes[i]]
-		f.Kind, f.Direction, f.Currency, f.Amount, f.Probability = t.Kind, t.Direction, t.Currency, m.Amounts[i], m.Probabilities[i]
+	}
+	if i != len(flows) {
+		return nil, errMalformedFlows
 	}
 	byContract := make([][]cashflow.Flow, len(m.GetFlowCounts()))
 	for i, count := range m.GetFlowCounts() {

@@ -1,6 +1,7 @@
 package wire
 
 import (
+	"math"
 	"slices"
 
 	"github.com/npfval/npfval/pkg/calendar"
@@ -23,7 +24,7 @@ type FlowEncoder struct {
 
 type flowType struct {
 	currency currency.Code
-	index    uint32
+	index    byte
 }
 
 type timingKey struct{ date, periodStart calendar.Date }
@@ -48,12 +49,20 @@ func (e *FlowEncoder) Start(firstRow int64) {
 	b := &e.batch
 	b.FirstRow, b.FlowCounts, b.Types, b.Timings = firstRow, b.FlowCounts[:0], b.Types[:0], b.Timings[:0]
 	b.TypeIndexes, b.TimingIndexes, b.Amounts, b.Probabilities = b.TypeIndexes[:0], b.TimingIndexes[:0], b.Amounts[:0], b.Probabilities[:0]
+	b.RunLengths = b.RunLengths[:0]
 	e.latest, e.last = cashflow.ByKind[flowType]{}, &flowTiming{}
 	e.serial++
 }
 
 // Len returns the number of flows in the message.
 func (e *FlowEncoder) Len() int { return len(e.batch.Amounts) }
+
+// Full reports whether the message must be sent before another contract is added.
+// It stays near 1 MiB, well under the 4 MiB that a gRPC client accepts by default.
+func (e *FlowEncoder) Full() bool {
+	const mostFlows = 60 << 10
+	return e.Len() >= mostFlows || len(e.batch.Types)+len(e.latest) > math.MaxUint8
+}
 
 // Batch returns the message. It holds until the next Start.
 func (e *FlowEncoder) Batch() *projectionv1.FlowBatch { return &e.batch }
@@ -62,17 +71,24 @@ func (e *FlowEncoder) Batch() *projectionv1.FlowBatch { return &e.batch }
 func (e *FlowEncoder) Add(flows []cashflow.Flow) {
 	b := &e.batch
 	b.FlowCounts = append(b.FlowCounts, uint32(len(flows)))
-	types, timings := extend(&b.TypeIndexes, len(flows)), extend(&b.TimingIndexes, len(flows))
-	amounts, probabilities := extend(&b.Amounts, len(flows)), extend(&b.Probabilities, len(flows))
-	for i := range flows {
-		f := &flows[i]
-		if e.latest[f.Kind].currency != f.Currency {
-			e.findType(f)
+	types, amounts := extend(&b.TypeIndexes, len(flows)), extend(&b.Amounts, len(flows))
+	for start, end := 0, 0; start < len(flows); start = end {
+		first := &flows[start]
+		if !e.last.is(first) {
+			e.findTiming(first)
 		}
-		if !e.last.is(f) {
-			e.findTiming(f)
+		for limit := min(len(flows), start+math.MaxUint8); end < limit; end++ {
+			f := &flows[end]
+			if end > start && (f.Probability != first.Probability || f.Date != first.Date || f.PeriodStart != first.PeriodStart) {
+				break
+			}
+			if e.latest[f.Kind].currency != f.Currency {
+				e.findType(f)
+			}
+			types[end], amounts[end] = e.latest[f.Kind].index, f.Amount
 		}
-		types[i], timings[i], amounts[i], probabilities[i] = e.latest[f.Kind].index, e.last.index, f.Amount, f.Probability
+		b.RunLengths = append(b.RunLengths, byte(end-start))
+		b.TimingIndexes, b.Probabilities = append(b.TimingIndexes, e.last.index), append(b.Probabilities, first.Probability)
 	}
 }
 
@@ -101,7 +117,7 @@ func (e *FlowEncoder) findType(f *cashflow.Flow) {
 			Kind: commonv1.FlowKind(f.Kind), Direction: commonv1.Direction(f.Direction), Currency: string(f.Currency), Payer: payer,
 		})
 	}
-	e.latest[f.Kind] = flowType{f.Currency, uint32(index)}
+	e.latest[f.Kind] = flowType{f.Currency, byte(index)}
 }
 
 func (t *flowTiming) is(f *cashflow.Flow) bool {

@@ -83,13 +83,17 @@ type FlowBatch struct {
 	FlowCounts []uint32      `protobuf:"varint,2,rep,packed,name=flow_counts,json=flowCounts,proto3" json:"flow_counts,omitempty"`
 	Types      []*FlowType   `protobuf:"bytes,3,rep,name=types,proto3" json:"types,omitempty"`
 	Timings    []*FlowTiming `protobuf:"bytes,4,rep,name=timings,proto3" json:"timings,omitempty"`
-	// For each flow, its index in types.
-	TypeIndexes []uint32 `protobuf:"fixed32,5,rep,packed,name=type_indexes,json=typeIndexes,proto3" json:"type_indexes,omitempty"`
-	// For each flow, its index in timings.
-	TimingIndexes []uint32 `protobuf:"fixed32,6,rep,packed,name=timing_indexes,json=timingIndexes,proto3" json:"timing_indexes,omitempty"`
+	// A byte for each flow: its index in types.
+	TypeIndexes []byte `protobuf:"bytes,5,opt,name=type_indexes,json=typeIndexes,proto3" json:"type_indexes,omitempty"`
 	// For each flow, what changes hands if it happens, in its currency. The expected amount is amount × probability.
-	Amounts       []float64 `protobuf:"fixed64,7,rep,packed,name=amounts,proto3" json:"amounts,omitempty"`
-	Probabilities []float64 `protobuf:"fixed64,8,rep,packed,name=probabilities,proto3" json:"probabilities,omitempty"`
+	Amounts []float64 `protobuf:"fixed64,6,rep,packed,name=amounts,proto3" json:"amounts,omitempty"`
+	// Flows come in runs that share a timing and a probability, such as the costs of one month.
+	// A byte for each run: the number of its flows.
+	RunLengths []byte `protobuf:"bytes,7,opt,name=run_lengths,json=runLengths,proto3" json:"run_lengths,omitempty"`
+	// For each run, its index in timings.
+	TimingIndexes []uint32 `protobuf:"fixed32,8,rep,packed,name=timing_indexes,json=timingIndexes,proto3" json:"timing_indexes,omitempty"`
+	// For each run, the probability of each of its flows.
+	Probabilities []float64 `protobuf:"fixed64,9,rep,packed,name=probabilities,proto3" json:"probabilities,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -152,16 +156,9 @@ func (x *FlowBatch) GetTimings() []*FlowTiming {
 	return nil
 }
 
-func (x *FlowBatch) GetTypeIndexes() []uint32 {
+func (x *FlowBatch) GetTypeIndexes() []byte {
 	if x != nil {
 		return x.TypeIndexes
-	}
-	return nil
-}
-
-func (x *FlowBatch) GetTimingIndexes() []uint32 {
-	if x != nil {
-		return x.TimingIndexes
 	}
 	return nil
 }
@@ -169,6 +166,20 @@ func (x *FlowBatch) GetTimingIndexes() []uint32 {
 func (x *FlowBatch) GetAmounts() []float64 {
 	if x != nil {
 		return x.Amounts
+	}
+	return nil
+}
+
+func (x *FlowBatch) GetRunLengths() []byte {
+	if x != nil {
+		return x.RunLengths
+	}
+	return nil
+}
+
+func (x *FlowBatch) GetTimingIndexes() []uint32 {
+	if x != nil {
+		return x.TimingIndexes
 	}
 	return nil
 }
@@ -317,17 +328,19 @@ var File_npfval_projection_v1_flows_proto protoreflect.FileDescriptor
 
 const file_npfval_projection_v1_flows_proto_rawDesc = "" +
 	"\n" +
-	" npfval/projection/v1/flows.proto\x12\x14npfval.projection.v1\x1a\x1dnpfval/common/v1/common.proto\"\xc5\x02\n" +
+	" npfval/projection/v1/flows.proto\x12\x14npfval.projection.v1\x1a\x1dnpfval/common/v1/common.proto\"\xe6\x02\n" +
 	"\tFlowBatch\x12\x1b\n" +
 	"\tfirst_row\x18\x01 \x01(\x03R\bfirstRow\x12\x1f\n" +
 	"\vflow_counts\x18\x02 \x03(\rR\n" +
 	"flowCounts\x124\n" +
 	"\x05types\x18\x03 \x03(\v2\x1e.npfval.projection.v1.FlowTypeR\x05types\x12:\n" +
 	"\atimings\x18\x04 \x03(\v2 .npfval.projection.v1.FlowTimingR\atimings\x12!\n" +
-	"\ftype_indexes\x18\x05 \x03(\aR\vtypeIndexes\x12%\n" +
-	"\x0etiming_indexes\x18\x06 \x03(\aR\rtimingIndexes\x12\x18\n" +
-	"\aamounts\x18\a \x03(\x01R\aamounts\x12$\n" +
-	"\rprobabilities\x18\b \x03(\x01R\rprobabilities\"\xc4\x01\n" +
+	"\ftype_indexes\x18\x05 \x01(\fR\vtypeIndexes\x12\x18\n" +
+	"\aamounts\x18\x06 \x03(\x01R\aamounts\x12\x1f\n" +
+	"\vrun_lengths\x18\a \x01(\fR\n" +
+	"runLengths\x12%\n" +
+	"\x0etiming_indexes\x18\b \x03(\aR\rtimingIndexes\x12$\n" +
+	"\rprobabilities\x18\t \x03(\x01R\rprobabilities\"\xc4\x01\n" +
 	"\bFlowType\x12.\n" +
 	"\x04kind\x18\x01 \x01(\x0e2\x1a.npfval.common.v1.FlowKindR\x04kind\x129\n" +
 	"\tdirection\x18\x02 \x01(\x0e2\x1b.npfval.common.v1.DirectionR\tdirection\x12\x1a\n" +
