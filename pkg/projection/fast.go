@@ -168,16 +168,20 @@ func (v *valuer) retire(c *contract.Contract, first int, alive float64, a *accou
 
 // key names a table of the member's cohort.
 func (v *valuer) key(owner uint64, sort planSort, months int) key {
+	if sort != lifeInPayment {
+		// As an age, the end of accumulation is the same for most cohorts.
+		months += v.tableAge
+	}
 	return key{
 		owner: owner, floor: math.Float64bits(v.floor), class: uint64(v.scheme.number)<<8 | uint64(v.economy.number),
-		cohort: uint64(sort)<<56 | uint64(v.sex)<<48 | uint64(v.tableAge)<<24 | uint64(months),
+		cohort: uint64(sort)<<56 | uint64(v.sex)<<48 | uint64(months), age: uint64(v.tableAge),
 	}
 }
 
 // alive returns the probability of living from the valuation date to the start of each period, up to the one after the horizon.
 func (v *valuer) alive() []float64 {
 	if v.survival == nil {
-		k := key{owner: v.track.lives, class: uint64(v.deaths.number), cohort: uint64(v.sex)<<48 | uint64(v.tableAge)}
+		k := key{owner: v.track.lives, class: uint64(v.deaths.number), cohort: uint64(v.sex), age: uint64(v.tableAge)}
 		if known, changed := v.track.lastLife.get(&v.cache.lives, k); known != nil {
 			if changed {
 				prefetch(known.values[:min(len(known.values), 12*v.track.exits.checkpoints)])

@@ -34,6 +34,8 @@ type key struct {
 	// floor holds the bits of the guaranteed rate.
 	floor         uint64
 	class, cohort uint64
+	// age is in months. It is left out of the hash, and added to it.
+	age uint64
 }
 
 func (k key) hash() uint64 {
@@ -81,7 +83,8 @@ func (m *memo[V]) init(budget, typicalSize int) {
 
 func (m *memo[V]) locate(k key) (b *bucket[V], tag uint32) {
 	hash := k.hash()
-	return &m.buckets[hash&uint64(len(m.buckets)-1)], uint32(hash >> 32)
+	// Contracts come in order of age, so neighbouring ages get neighbouring buckets.
+	return &m.buckets[(hash+k.age)&uint64(len(m.buckets)-1)], uint32(hash>>32 + k.age)
 }
 
 // get returns a stored value, which must not be changed, or nil.

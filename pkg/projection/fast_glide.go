@@ -75,17 +75,14 @@ func (v *valuer) glide(a *account, from, to int) {
 		if v.timetable != nil {
 			v.timetable.addStretch(v, a, &s, alive[k:], growth[k:])
 		}
-		w.add(&costs{
-			servicing: sums.servicing, charges: sums.charges, guaranteeCost: sums.assets.value * guaranteeCost, heirs: sums.heirs.value * inherited,
-			cappedYears:   sums.cappedYears,
-			uncappedYears: sums.uncappedYears + float64(sums.assets.years*guaranteeCost) + float64(sums.heirs.years*inherited),
-		}, heads, heads*units)
+		w.addGlide(&sums, heads, heads*units, guaranteeCost, inherited)
 		_, level := s.shareOf(a, exits.level.base)
 		w.addBenefit(exits.level.kind, timed{}.plus(heads*level, sums.level))
 		for i := range exits.parts {
 			part := &exits.parts[i]
 			share, offset := s.shareOf(a, part.base)
-			w.addBenefit(part.kind, timed{}.plus(heads, sumPart(v.economy.own.start[k:k+n], alive[k+1:], part.rates[month:], growth[k:], share, offset)))
+			value := sumPart(n, alive[k+1:k+padded], part.rates[month:month+padded], growth[k:k+padded], share, offset, v.track.columns, k)
+			w.addBenefit(part.kind, timed{}.plus(heads, value))
 		}
 		k += n
 		a.staying, a.balance = heads*exits.staying[month+n], units*growth[k]
@@ -93,15 +90,13 @@ func (v *valuer) glide(a *account, from, to int) {
 	}
 }
 
-// sumPart discounts rate × (share × growth + offset)⁺ for each month's survivors.
-func sumPart(units []timed, surviving, rates, growth []float64, share, offset float64) (sum timed) {
-	surviving, rates, growth = surviving[:len(units)], rates[:len(units)], growth[:len(units)]
-	for i, unit := range units {
-		if amount := float64(share*growth[i]) + offset; amount > 0 {
-			sum = sum.plus(surviving[i]*rates[i]*amount, unit)
-		}
-	}
-	return sum
+// addGlide is costs.add for the sums of a stretch. The assets bear a monthly rate for the guarantee, and inherited is 1 if heirs are paid.
+func (c *costs) addGlide(s *glideSums, heads, amount, guaranteeCost, inherited float64) {
+	c.servicing, c.charges = c.servicing.plus(heads, s.servicing), c.charges.plus(amount, s.charges)
+	c.guaranteeCost += float64(amount * (s.assets.value * guaranteeCost))
+	c.heirs += float64(amount * (s.heirs.value * inherited))
+	c.cappedYears += float64(amount * s.cappedYears)
+	c.uncappedYears += float64(amount * (s.uncappedYears + float64(s.assets.years*guaranteeCost) + float64(s.heirs.years*inherited)))
 }
 
 // unitGrowth returns, for each period up to last, what 1 at the valuation date has grown to by the period's start.

@@ -31,7 +31,12 @@ const (
 )
 
 func newGlideColumns(k *class) *glideColumns {
-	c, y := new(glideColumns), k.economy
+	// Most sums start with period 1, and a vector loads faster if it does not straddle two cache lines.
+	aligned := new(struct {
+		_       [lanes - 1]float64
+		columns glideColumns
+	})
+	c, y := &aligned.columns, k.economy
 	unfloored := member{class: k}
 	last := min(columnLength, len(k.engine.periods)) - 1
 	c[growthColumn][1] = 1
@@ -90,4 +95,15 @@ func (s *glideSums) portable(n int, alive, staying, growth, level []float64, c *
 		charges: charges{t[0], t[1], t[2], t[3]}, cappedYears: t[4], uncappedYears: t[5],
 		assets: timed{t[6], t[7]}, heirs: timed{t[8], t[9]}, servicing: timed{t[10], t[11]}, level: timed{t[12], t[13]},
 	}
+}
+
+// portableSumPart discounts rate × (share × growth + offset)⁺ for the survivors of n months from period k, in the same lanes.
+func portableSumPart(n int, surviving, rates, growth []float64, share, offset float64, c *glideColumns, k int) timed {
+	var byLane [lanes]timed
+	for i := range n {
+		if amount := float64(share*growth[i]) + offset; amount > 0 {
+			byLane[i%lanes] = byLane[i%lanes].plus(surviving[i]*rates[i]*amount, timed{c[unitColumn][k+i], c[unitYearsColumn][k+i]})
+		}
+	}
+	return byLane[0].plus(1, byLane[1]).plus(1, byLane[2].plus(1, byLane[3]))
 }

@@ -3,8 +3,8 @@
 #include "go_asm.h"
 #include "textflag.h"
 
-// This is glideSums.portable in AVX2. It multiplies and adds separately, because a fused
-// instruction would round differently. AX is the month, and Y15 counts each lane's months to go.
+// These are glideSums.portable and portableSumPart in AVX2. They multiply and add separately, because
+// a fused instruction would round differently. AX is the month, and Y15 counts each lane's months to go.
 
 DATA laneNumbers<>+0(SB)/8, $0
 DATA laneNumbers<>+8(SB)/8, $1
@@ -14,6 +14,10 @@ GLOBL laneNumbers<>(SB), RODATA|NOPTR, $32
 
 // START begins a pass over the months, with the sums Y0 to Y7 at zero.
 #define START \
+	MOVQ         $const_lanes, AX             \
+	VMOVQ        AX, X14                      \
+	VPBROADCASTQ X14, Y14                     \
+	VPXOR        Y13, Y13, Y13                \
 	XORQ         AX, AX                       \
 	VMOVQ        CX, X15                      \
 	VPBROADCASTQ X15, Y15                     \
@@ -37,6 +41,14 @@ GLOBL laneNumbers<>(SB), RODATA|NOPTR, $32
 	VMULPD ((column)*const_columnLength*8)(R10)(AX*8), weight, Y11 \
 	VADDPD Y11, sum, sum
 
+// ADD2 is two ADDs of one column, which it loads once.
+#define ADD2(column, weight, sum, otherWeight, otherSum) \
+	VMOVUPD ((column)*const_columnLength*8)(R10)(AX*8), Y12 \
+	VMULPD  Y12, weight, Y11                                \
+	VADDPD  Y11, sum, sum                                   \
+	VMULPD  Y12, otherWeight, Y11                           \
+	VADDPD  Y11, otherSum, otherSum
+
 // STORE adds up the lanes of four sums, and stores the four totals.
 #define STORE(a, b, c, d, offset) \
 	VHADDPD    b, a, a           \
@@ -55,10 +67,6 @@ TEXT ·glideAVX2(SB), NOSPLIT, $0-56
 	MOVQ         growth+32(FP), R8
 	MOVQ         level+40(FP), R9
 	MOVQ         columns+48(FP), R10
-	MOVQ         $const_lanes, AX
-	VMOVQ        AX, X14
-	VPBROADCASTQ X14, Y14
-	VPXOR        Y13, Y13, Y13
 	START
 
 assets:
@@ -86,28 +94,57 @@ assets:
 people:
 	MASK
 	VMOVUPD (SI)(AX*8), Y9
-	VSUBPD  8(SI)(AX*8), Y9, Y10
+	VMOVUPD 8(SI)(AX*8), Y10
+	VSUBPD  Y10, Y9, Y11
 	VMOVUPD (DX)(AX*8), Y8
 	VMULPD  Y8, Y9, Y9           // in force
 	VMULPD  (R8)(AX*8), Y8, Y8
-	VMULPD  Y10, Y8, Y8          // inherited
-	VMOVUPD 8(SI)(AX*8), Y10
+	VMULPD  Y11, Y8, Y8          // inherited
 	VMULPD  (R9)(AX*8), Y10, Y10 // leaving
 	VANDPD  Y12, Y8, Y8
 	VANDPD  Y12, Y9, Y9
 	VANDPD  Y12, Y10, Y10
-	ADD(const_unitColumn, Y8, Y0)
-	ADD(const_unitYearsColumn, Y8, Y1)
+	ADD2(const_unitColumn, Y8, Y0, Y10, Y4)
+	ADD2(const_unitYearsColumn, Y8, Y1, Y10, Y5)
 	ADD(const_expenseColumn, Y9, Y2)
 	ADD(const_expenseYearsColumn, Y9, Y3)
-	ADD(const_unitColumn, Y10, Y4)
-	ADD(const_unitYearsColumn, Y10, Y5)
 	ADDQ    $const_lanes, AX
 	CMPQ    AX, CX
 	JLT     people
 
 	STORE(Y0, Y1, Y2, Y3, glideSums_heirs)
 	STORE(Y4, Y5, Y6, Y7, glideSums_level)
+	VZEROUPPER
+	RET
+
+// func sumPartAVX2(sums *[lanes]float64, n int, surviving, rates, growth, columns *float64, share, offset float64)
+TEXT ·sumPartAVX2(SB), NOSPLIT, $0-64
+	MOVQ         sums+0(FP), DI
+	MOVQ         n+8(FP), CX
+	MOVQ         surviving+16(FP), SI
+	MOVQ         rates+24(FP), DX
+	MOVQ         growth+32(FP), R8
+	MOVQ         columns+40(FP), R10
+	VBROADCASTSD share+48(FP), Y9
+	VBROADCASTSD offset+56(FP), Y10
+	START
+
+months:
+	MASK
+	VMULPD  (R8)(AX*8), Y9, Y8
+	VADDPD  Y10, Y8, Y8
+	VMAXPD  Y13, Y8, Y8
+	VMOVUPD (SI)(AX*8), Y11
+	VMULPD  (DX)(AX*8), Y11, Y11
+	VMULPD  Y11, Y8, Y8
+	VANDPD  Y12, Y8, Y8
+	ADD(const_unitColumn, Y8, Y0)
+	ADD(const_unitYearsColumn, Y8, Y1)
+	ADDQ    $const_lanes, AX
+	CMPQ    AX, CX
+	JLT     months
+
+	STORE(Y0, Y1, Y2, Y3, 0)
 	VZEROUPPER
 	RET
 

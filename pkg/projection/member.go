@@ -1,8 +1,6 @@
 package projection
 
 import (
-	"math"
-
 	"github.com/npfval/npfval/pkg/calendar"
 	"github.com/npfval/npfval/pkg/category"
 	"github.com/npfval/npfval/pkg/contract"
@@ -152,9 +150,7 @@ func (m *member) accumulationPeriods(c *contract.Contract) int {
 	return max(0, min(periods, m.horizon))
 }
 
-func (m *member) periodsToRetirement() int {
-	return int(math.Round(12*m.scheme.RetirementAge.Of(m.sex).Value)) - m.age
-}
+func (m *member) periodsToRetirement() int { return m.scheme.retirementAge.Of(m.sex) - m.age }
 
 // contribution returns the monthly contribution that counts. One that would change the benefit does not (836-P 5.3).
 func (m *member) contribution(c *contract.Contract) float64 {

@@ -1,6 +1,7 @@
 package projection
 
 import (
+	"math"
 	"slices"
 
 	"github.com/npfval/npfval/pkg/basis"
@@ -15,6 +16,8 @@ type scheme struct {
 	// number is the scheme's place in the basis.
 	number int
 	deaths mortality.BySex[*deaths]
+	// retirementAge is in months.
+	retirementAge mortality.BySex[int]
 	// technicalDiscount is u, a month's discount at the technical rate.
 	technicalDiscount float64
 	// floorGrowth is the monthly factor of the guaranteed rate.
@@ -37,6 +40,8 @@ func (e *Engine) bindScheme(name basis.SchemeName) *scheme {
 		s.ProfitShare = 0
 	}
 	s.deaths = e.bindDeaths(s.Mortality)
+	s.retirementAge.Male = int(math.Round(12 * s.RetirementAge.Male.Value))
+	s.retirementAge.Female = int(math.Round(12 * s.RetirementAge.Female.Value))
 	s.technicalDiscount = portable.Pow(1+s.TechnicalRate, -1.0/12)
 	s.floorGrowth = monthlyGrowth(s.GuaranteedRate.Or(noFloor))
 	s.lumpSumIndex = index(s.LumpSumGrowth, e.timeline, len(e.periods))

@@ -24,7 +24,8 @@ type Tally struct {
 	valuer  valuer
 	ledgers []liability.Ledger
 	groups  map[basis.SchemeName]map[groupKey]*group
-	last    *group
+	// recent spares most contracts the look-up in groups.
+	recent [1 << recentBits]*group
 
 	order      []int32
 	bins       []int32
@@ -32,6 +33,8 @@ type Tally struct {
 	first      Valued
 	other      liability.Values
 }
+
+const recentBits = 8
 
 // Valued is one contract under the first scenario.
 type Valued struct {
@@ -135,12 +138,14 @@ func (t *Tally) fold(g *group, scenario int, c *contract.Contract, fromValuer bo
 
 func (t *Tally) groupOf(c *contract.Contract, segment liability.Segment) (*group, error) {
 	name := groupName{c.Scheme, keyOf(c, segment)}
-	if t.last == nil || t.last.name != name {
-		if t.last = t.groups[name.scheme][name.key]; t.last == nil {
+	const scatter = 0x9e3779b97f4a7c15
+	slot := &t.recent[(uint64(name.key)+uint64(len(name.scheme)))*scatter>>(64-recentBits)]
+	if *slot == nil || (*slot).name != name {
+		if *slot = t.groups[name.scheme][name.key]; *slot == nil {
 			return t.newGroup(c, segment, name)
 		}
 	}
-	return t.last, nil
+	return *slot, nil
 }
 
 func (t *Tally) newGroup(c *contract.Contract, segment liability.Segment, name groupName) (*group, error) {
