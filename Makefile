@@ -21,7 +21,7 @@ test: build
 
 ## Tools, each pinned in a module under tools/. Neither build nor test needs them.
 
-install_tools = GOWORK=off GOBIN=$(CURDIR)/bin go -C $(<D) install tool && touch $@
+install_tools = GOWORK=off GOFLAGS= CGO_ENABLED= GOBIN=$(CURDIR)/bin go -C $(<D) install tool && touch $@
 
 bin/buf bin/grpcurl bin/apidiff: bin/%: tools/%/go.mod
 	$(install_tools)

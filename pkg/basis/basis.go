@@ -22,11 +22,6 @@ var returnSourceNames = []string{"", "spot", "forward"}
 // String returns the name used in input files.
 func (r ReturnSource) String() string { return enum.Name(returnSourceNames, r) }
 
-// ParseReturnSource is the inverse of String.
-func ParseReturnSource(name string) (ReturnSource, bool) {
-	return enum.Parse[ReturnSource](returnSourceNames, name)
-}
-
 // ReturnSources returns every ReturnSource, in order.
 func ReturnSources() []ReturnSource { return enum.All[ReturnSource](returnSourceNames) }
 

@@ -20,11 +20,6 @@ var exitAmountNames = []string{"", "balance", "guaranteed", "shares"}
 // String returns the name used in input files.
 func (e ExitAmount) String() string { return enum.Name(exitAmountNames, e) }
 
-// ParseExitAmount is the inverse of String.
-func ParseExitAmount(name string) (ExitAmount, bool) {
-	return enum.Parse[ExitAmount](exitAmountNames, name)
-}
-
 // ExitAmounts returns every ExitAmount, in order.
 func ExitAmounts() []ExitAmount { return enum.All[ExitAmount](exitAmountNames) }
 

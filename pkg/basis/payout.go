@@ -21,9 +21,6 @@ var formNames = []string{"", "lump_sum", "life", "term", "exhaustion"}
 // String returns the name used in input files.
 func (f Form) String() string { return enum.Name(formNames, f) }
 
-// ParseForm is the inverse of String.
-func ParseForm(name string) (Form, bool) { return enum.Parse[Form](formNames, name) }
-
 // Forms returns every Form, in order.
 func Forms() []Form { return enum.All[Form](formNames) }
 

@@ -20,11 +20,6 @@ var directionNames = []string{"", "out", "in"}
 // String returns the name used in input files.
 func (d Direction) String() string { return enum.Name(directionNames, d) }
 
-// ParseDirection is the inverse of String.
-func ParseDirection(name string) (Direction, bool) {
-	return enum.Parse[Direction](directionNames, name)
-}
-
 // Directions returns every Direction, in order.
 func Directions() []Direction { return enum.All[Direction](directionNames) }
 

@@ -20,9 +20,6 @@ var lineNames = []string{"", "ops", "npo", "ds"}
 // String returns the name used in input files.
 func (l Line) String() string { return enum.Name(lineNames, l) }
 
-// ParseLine is the inverse of String.
-func ParseLine(name string) (Line, bool) { return enum.Parse[Line](lineNames, name) }
-
 // Lines returns every Line, in order.
 func Lines() []Line { return enum.All[Line](lineNames) }
 
@@ -43,9 +40,6 @@ var stageNames = []string{"", "life", "term", "exhaustion", "accumulation", "sol
 
 // String returns the name used in input files.
 func (s Stage) String() string { return enum.Name(stageNames, s) }
-
-// ParseStage is the inverse of String.
-func ParseStage(name string) (Stage, bool) { return enum.Parse[Stage](stageNames, name) }
 
 // Stages returns every Stage, in order.
 func Stages() []Stage { return enum.All[Stage](stageNames) }
@@ -115,9 +109,6 @@ func Of(line Line, stage Stage) (Category, bool) {
 
 // All returns the 14 categories, in order.
 func All() []Category { return enum.All[Category](categoryNames) }
-
-// Parse is the inverse of String.
-func Parse(name string) (Category, bool) { return enum.Parse[Category](categoryNames, name) }
 
 // String returns a name such as "ops_life".
 func (c Category) String() string { return enum.Name(categoryNames, c) }

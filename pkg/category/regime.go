@@ -19,8 +19,5 @@ var regimeNames = []string{"", "ops", "legacy", "reformed"}
 // String returns the name used in input files.
 func (r Regime) String() string { return enum.Name(regimeNames, r) }
 
-// ParseRegime is the inverse of String.
-func ParseRegime(name string) (Regime, bool) { return enum.Parse[Regime](regimeNames, name) }
-
 // Regimes returns every Regime, in order.
 func Regimes() []Regime { return enum.All[Regime](regimeNames) }

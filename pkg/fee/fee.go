@@ -70,7 +70,7 @@ func Calculate(in Inputs) (Result, error) {
 	r := Result{OpeningNet: in.Opening.net(), ClosingNet: in.Closing.net(), Warnings: in.warnings()}
 	var roubleDays decimal.Decimal
 	for _, flow := range in.Flows {
-		if flow.Kind.IsExcluded() {
+		if flow.Kind.isExcluded() {
 			r.Excluded = append(r.Excluded, flow)
 			continue
 		}

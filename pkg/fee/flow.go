@@ -39,8 +39,8 @@ func (k Kind) String() string { return enum.Name(kindNames, k) }
 // Kinds returns every Kind, in order.
 func Kinds() []Kind { return enum.All[Kind](kindNames) }
 
-// IsExcluded reports whether the directive leaves flows of this kind out of F.
-func (k Kind) IsExcluded() bool { return k >= FixedFee && k <= Trade }
+// isExcluded reports whether the directive leaves flows of this kind out of F.
+func (k Kind) isExcluded() bool { return k >= FixedFee && k <= Trade }
 
 func (k Kind) isPayment() bool { return k >= Pension && k <= VariableFee && k != Transfer }
 

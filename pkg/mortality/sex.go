@@ -18,9 +18,6 @@ var sexNames = []string{"", "male", "female"}
 // String returns the name used in input files.
 func (s Sex) String() string { return enum.Name(sexNames, s) }
 
-// ParseSex is the inverse of String.
-func ParseSex(name string) (Sex, bool) { return enum.Parse[Sex](sexNames, name) }
-
 // Sexes returns every Sex, in order.
 func Sexes() []Sex { return enum.All[Sex](sexNames) }
 

@@ -113,7 +113,7 @@ func FromStatus(err error) error {
 	if len(faults) > 0 {
 		return errors.Join(faults...)
 	}
-	if _, done := carrier.(*statusError); done { //nolint:errorlint // carrier is already the unwrapped error.
+	if _, done := carrier.(*statusError); done {
 		return err
 	}
 	readable := fmt.Sprintf("%s (%s)", s.Message(), s.Code())

@@ -29,23 +29,7 @@ type Grid struct {
 	Unended bool
 }
 
-// ReadGrid reads a small file whole. A workbook must have one visible sheet with content, unless the options choose one.
-func ReadGrid(source Source, options Options) (*Grid, error) {
-	grids, err := ReadGrids(source, options)
-	if err != nil {
-		return nil, err
-	}
-	if len(grids) > 1 {
-		var names []string
-		for _, grid := range grids {
-			names = append(names, grid.Sheet)
-		}
-		return nil, placed(severalSheets(names), source.Name)
-	}
-	return grids[0], nil
-}
-
-// ReadGrids is ReadGrid for a caller that chooses among a workbook's sheets itself. It returns at least one grid.
+// ReadGrids reads a small file whole. It returns at least one grid: several for a workbook whose sheet the options do not choose.
 func ReadGrids(source Source, options Options) ([]*Grid, error) {
 	c, err := unpack(source)
 	if err != nil {

@@ -24,11 +24,11 @@ func outcome[T any](value T, err error) string {
 // firstCell reads cells, one a row, and returns the first row.
 func firstCell(t rapid.TB, options Options, cells ...string) *Row {
 	t.Helper()
-	grid, err := ReadGrid(FromBytes("t.csv", []byte(strings.Join(cells, ";x\n")+";x\n")), options)
+	grids, err := ReadGrids(FromBytes("t.csv", []byte(strings.Join(cells, ";x\n")+";x\n")), options)
 	if err != nil {
 		t.Fatal(err)
 	}
-	return grid.Rows[0]
+	return grids[0].Rows[0]
 }
 
 func TestNumbers(t *testing.T) {

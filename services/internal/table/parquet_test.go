@@ -92,7 +92,7 @@ func TestEveryCodecIsReadAndItsDamageIsAFault(t *testing.T) {
 			for at := 5 + i%2*2 + version; at < len(sound); at += 4 {
 				content := bytes.Clone(sound)
 				content[at] ^= 0x55
-				if _, err := ReadGrid(FromBytes("t", content), Options{}); err != nil && FileFault(err) == nil {
+				if _, err := ReadGrids(FromBytes("t", content), Options{}); err != nil && FileFault(err) == nil {
 					t.Fatalf("%s, byte %d: %v", codec, at, err)
 				}
 			}

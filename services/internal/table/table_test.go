@@ -282,7 +282,7 @@ func TestUnreadableFiles(t *testing.T) {
 
 func TestAFailedReadIsNoFaultOfTheFile(t *testing.T) {
 	for _, start := range []string{clean, gzipped(clean)[:20], zipped("t.csv", clean)[:40]} {
-		_, err := ReadGrid(Source{"t", io.MultiReader(strings.NewReader(start), iotest.ErrReader(io.ErrUnexpectedEOF))}, Options{})
+		_, err := ReadGrids(Source{"t", io.MultiReader(strings.NewReader(start), iotest.ErrReader(io.ErrUnexpectedEOF))}, Options{})
 		if !errors.Is(err, io.ErrUnexpectedEOF) || FileFault(err) != nil {
 			t.Errorf("after %q: got %v", start, err)
 		}

@@ -118,16 +118,6 @@ func TestWhatIsRetried(t *testing.T) {
 	}
 }
 
-func TestACallThatHasPassedOutputOnIsNotRepeated(t *testing.T) {
-	worker := startWorker(t, "127.0.0.1:0", func(context.Context, int64) error { return status.Error(codes.Unavailable, "gone") })
-	err := openPool(t, worker.address).Do(t.Context(), func(ctx context.Context, client projectionv1.ProjectionServiceClient) error {
-		return Final(project(ctx, client))
-	})
-	if status.Code(err) != codes.Unavailable || worker.calls.Load() != 1 {
-		t.Errorf("got %v after %d calls", err, worker.calls.Load())
-	}
-}
-
 func TestAWorkerThatNeverAnswersMeetsTheDeadline(t *testing.T) {
 	worker := startWorker(t, "127.0.0.1:0", func(ctx context.Context, call int64) error {
 		if call == 1 {

@@ -43,7 +43,7 @@ const (
 )
 
 // Do runs call on one worker, and again from its start if that worker fails, times out or pushes back.
-// So call must keep nothing from a failed attempt, or else wrap its error with Final.
+// So call must keep nothing from a failed attempt.
 // A fault, such as a bad input or another model version, is returned at once. When the attempts run out, the code is Unavailable.
 func (p *Pool) Do(ctx context.Context, call func(context.Context, projectionv1.ProjectionServiceClient) error) error {
 	pauses := map[verdict]backoff.BackOff{failure: p.pauses(p.policy.longestPause), pushBack: p.pauses(p.policy.longestYield)}
@@ -86,13 +86,7 @@ func (p *Pool) pauses(longest time.Duration) backoff.BackOff {
 	return &backoff.ExponentialBackOff{InitialInterval: p.policy.firstPause, RandomizationFactor: 0.3, Multiplier: 2, MaxInterval: longest}
 }
 
-// Final marks the error of a call that must not be repeated, because part of its output has already been passed on.
-func Final(err error) error { return backoff.Permanent(rpcerror.FromStatus(err)) }
-
 func judge(err error) verdict {
-	if _, ok := errors.AsType[*backoff.PermanentError](err); ok {
-		return final
-	}
 	if faults := fault.All(err); len(faults) > 0 {
 		if reason := faults[0].Reason; reason == "OVERLOADED" || reason == "RATE_LIMITED" {
 			return pushBack
