@@ -1,12 +1,14 @@
 package auth
 
 import (
+	"bytes"
 	"crypto/rand"
 	"crypto/sha256"
 	"encoding/hex"
 	"errors"
 	"strings"
 	"time"
+	"unicode/utf8"
 
 	"go.yaml.in/yaml/v3"
 
@@ -45,6 +47,11 @@ func CheckTokens(path string, content []byte) error {
 }
 
 func parseTokens(path string, content []byte) (*staticTokens, error) {
+	// Other YAML files fall back on Windows-1251. Here that guess could put a wrong name into the audit log.
+	isUTF16 := bytes.HasPrefix(content, []byte{0xff, 0xfe}) || bytes.HasPrefix(content, []byte{0xfe, 0xff})
+	if !isUTF16 && !utf8.Valid(content) {
+		return nil, fault.Invalid("INVALID_ENCODING", "is not Unicode text").At(fault.Place{File: path}).Fix("save it as UTF-8")
+	}
 	tokens := staticTokens{}
 	document, err := yamldoc.Parse(path, content)
 	if problem, ok := errors.AsType[*fault.Error](err); ok && problem.Reason == "EMPTY_FILE" {

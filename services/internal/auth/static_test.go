@@ -76,6 +76,7 @@ func TestBadTokensFile(t *testing.T) {
 	sound := "- {subject: a, sha256: " + hash + ", roles: [administer]}\n"
 	for content, want := range map[string]string{
 		"tokens: []": "list",
+		strings.Replace(sound, "a,", "\xd5\xc5,", 1):       "save it as UTF-8",
 		strings.Replace(sound, "roles", "role", 1):         "[0].role",
 		strings.Replace(sound, "administer", "admin", 1):   `row 1, [0].roles[0] "admin": is not a role`,
 		strings.Replace(sound, "administer", "", 1):        "[0].roles: is empty",
