@@ -46,9 +46,10 @@ check-compatible: bin/buf bin/apidiff
 	.ci/compatible
 
 # A fused multiply-add skips a rounding, and the compiler emits one for arm64 wherever the source allows it.
+# Only portable.Fused, which asks for one on every processor, may have it.
 check-rounding:
 	GOARCH=arm64 go build -gcflags=-S ./pkg/projection ./pkg/internal/portable ./pkg/liability ./pkg/scenario 2>&1 | \
-		awk '/ STEXT / { seen = 1 } /\tFN?M(ADD|SUB)D\t/ { print; fused = 1 } END { exit fused || !seen }'
+		awk '/ STEXT / { seen = 1 } /\tFN?M(ADD|SUB)D\t/ && !/fused.go/ { print; fused = 1 } END { exit fused || !seen }'
 	go test -tags purego -run ModelVersion ./pkg/projection
 
 lint: bin/buf bin/golangci-lint
@@ -123,7 +124,8 @@ bench-rates:
 	$(BENCH) ./e2e/curves -bench Rates -benchtime 21x
 
 bench-stored:
-	$(BENCH) ./e2e/faults -bench . -benchtime 1x -contracts $(CONTRACTS)
+	$(BENCH) ./e2e/faults -bench StoredRun -benchtime 3x -contracts $(CONTRACTS)
+	$(BENCH) ./e2e/faults -bench Workers -benchtime 1x -contracts $(CONTRACTS)
 
 bench-load:
 	NPFVAL_BENCH_CONTRACTS=$(CONTRACTS) $(BENCH) ./e2e/load -bench . -benchtime 1x

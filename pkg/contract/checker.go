@@ -34,6 +34,8 @@ type Checker struct {
 	basis    *basis.Basis
 	timeline calendar.Timeline
 	schemes  map[basis.SchemeName]*schemeRules
+	// shortcuts spares most rows the look-up in schemes.
+	shortcuts [256]*schemeRules
 	// Ages are compared as birth dates, so that no row needs month arithmetic. All are zero without a valuation date.
 	impossibleBirth, implausibleBirth, adultBirth calendar.Date
 	horizon                                       calendar.Date
@@ -77,7 +79,7 @@ func (k *Checker) Check(c *Contract) (category.Line, Breaches) {
 	b |= checkRanges(c)
 
 	var line category.Line
-	scheme := k.schemes[c.Scheme]
+	scheme := k.schemeOf(c.Scheme)
 	if scheme != nil {
 		line = scheme.Line
 		_, exists := category.Of(line, c.Stage)

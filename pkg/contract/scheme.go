@@ -12,6 +12,7 @@ import (
 // schemeRules is a scheme with the ages that its life table covers, indexed by sex.
 type schemeRules struct {
 	*basis.Scheme
+	name basis.SchemeName
 	ages [mortality.Female + 1]tableAges
 }
 
@@ -31,8 +32,8 @@ func (k *Checker) bindBasis() {
 	}
 	k.schemes = make(map[basis.SchemeName]*schemeRules, len(k.basis.Schemes))
 	for name, scheme := range k.basis.Schemes {
-		bound := &schemeRules{Scheme: scheme}
-		k.schemes[name] = bound
+		bound := &schemeRules{Scheme: scheme, name: name}
+		k.schemes[name], k.shortcuts[shortcutOf(name)] = bound, bound
 		assumption := k.basis.Mortality[scheme.Mortality]
 		if assumption == nil {
 			continue
@@ -42,6 +43,21 @@ func (k *Checker) bindBasis() {
 			bound.ages[sex] = tableAges{k.latestBirth(table.LastAge() + 1), k.latestBirth(table.FirstAge), table.LastAge()}
 		}
 	}
+}
+
+func shortcutOf(name basis.SchemeName) uint8 {
+	if name == "" {
+		return 0
+	}
+	return uint8(len(name))*37 + name[len(name)-1]
+}
+
+// schemeOf returns nil for a scheme that is not in the basis.
+func (k *Checker) schemeOf(name basis.SchemeName) *schemeRules {
+	if s := k.shortcuts[shortcutOf(name)]; s != nil && s.name == name {
+		return s
+	}
+	return k.schemes[name]
 }
 
 // checkAgainstScheme looks in the basis for what the projection of a member's contract will need.

@@ -42,7 +42,8 @@ func (s *Sum) Add(m Micro) { s.Merge(Sum{High: int64(m) >> 63, Low: uint64(m)}) 
 // Merge adds another total.
 func (s *Sum) Merge(other Sum) {
 	low, carry := bits.Add64(s.Low, other.Low, 0)
-	s.High, s.Low = s.High+other.High+int64(carry), low
+	high, _ := bits.Add64(uint64(s.High), uint64(other.High), carry)
+	s.High, s.Low = int64(high), low
 }
 
 // IsZero reports whether the total is zero.

@@ -7,7 +7,6 @@ import (
 	"github.com/npfval/npfval/pkg/basis"
 	"github.com/npfval/npfval/pkg/cashflow"
 	"github.com/npfval/npfval/pkg/category"
-	"github.com/npfval/npfval/pkg/contract"
 )
 
 // valuer is the fast path for one contract at a time.
@@ -17,10 +16,11 @@ import (
 // changing exit rates, is worked out on the sheet. Which part is which depends on the contract alone.
 type valuer struct {
 	member
-	track *track
-	cache *Cache
-	sheet sheet
-	worth worth
+	track   *track
+	cache   *Cache
+	sheet   sheet
+	worth   worth
+	stretch stretch
 	// timetable is nil unless the contract's flows are wanted by month.
 	timetable *timetabler
 
@@ -44,6 +44,12 @@ type track struct {
 	lastLife     recent[series]
 	lastTail     recent[tail]
 	lastPensions recent[pensions]
+	// comingTail is the last one that the scout found.
+	comingTail *tail
+
+	// What the timetable holds for the track: its accounts' own months, and its latest cohorts.
+	own                        *ownMonths
+	tailCohort, pensionsCohort *cohort
 }
 
 // owners stand, in the cache's keys, for the parts of a setup on which each sort of table depends.
@@ -53,29 +59,24 @@ type owners struct{ tariffs, lives, pensions, tails uint64 }
 // largestWeight keeps the amount by which a cohort's table is multiplied within the integers of a timetable.
 const largestWeight = 1e12
 
-// begin takes up a member.
-func (v *valuer) begin(t *track, c *contract.Contract, s spans) {
-	v.set(t.class, c, s)
+// value leaves the present value of the member, whose terms are set, in v.worth.
+func (v *valuer) value(t *track) error {
+	v.join(t.class)
 	v.track, v.survival, v.worth = t, nil, worth{}
-}
-
-// value leaves the present value of a contract that depends on a life in v.worth.
-func (v *valuer) value(t *track, c *contract.Contract, s spans) error {
-	v.begin(t, c, s)
-	if c.Arrears != 0 {
-		v.payOnce(dueFlow(c, v.engine.timeline).kind, 1, c.Arrears)
+	if v.arrears != 0 {
+		v.payOnce(pensionKind(v.stage), 1, v.arrears)
 	}
-	switch c.Stage {
+	switch v.stage {
 	case category.Life:
-		v.payPensions(pensionPlan{lifeInPayment, v.remaining}, 1, v.pensionInPayment(c), 0)
+		v.payPensions(pensionPlan{lifeInPayment, v.remaining}, 1, v.pensionInPayment(), 0)
 	case category.Term:
-		v.sheet.term(&v.member, v.alive(), alreadyPaid, 1, v.pensionInPayment(c), v.remaining)
+		v.sheet.term(&v.member, v.alive(), alreadyPaid, 1, v.pensionInPayment(), v.remaining)
 		v.post()
 	case category.Exhaustion:
-		v.sheet.exhaustion(&v.member, v.alive(), 1, 1, v.pensionInPayment(c), v.openingBalance(c), residue)
+		v.sheet.exhaustion(&v.member, v.alive(), 1, 1, v.pensionInPayment(), v.openingBalance(), residue)
 		v.post()
 	default:
-		return v.accumulate(c)
+		return v.accumulate()
 	}
 	return nil
 }
@@ -96,11 +97,11 @@ func (v *valuer) payOnce(kind cashflow.Kind, k int, amount float64) {
 	}
 }
 
-func (v *valuer) accumulate(c *contract.Contract) error {
+func (v *valuer) accumulate() error {
 	var a account
-	a.open(&v.member, c)
-	last := v.accumulationPeriods(c)
-	shared := v.sharesTail(c, last) && a.contribution == 0
+	a.open(&v.member)
+	last := v.accumulationPeriods()
+	shared := v.sharesTail(last) && a.contribution == 0
 	alive := 1.0
 	for k := 1; k <= last; {
 		next := last + 1
@@ -113,14 +114,11 @@ func (v *valuer) accumulate(c *contract.Contract) error {
 		}
 		if checkpoint := v.nextCheckpoint(&a, k); shared && checkpoint < next {
 			next = checkpoint
-			if t := v.cachedTail(last); t != nil {
-				t.expect(&a, next, v.scheme)
-			}
 		}
 		v.follow(&a, k, next)
 		k, alive = next, v.alive()[next]
 	}
-	return v.retire(c, last+1, alive, &a)
+	return v.retire(last+1, alive, &a)
 }
 
 // follow adds an account's own amounts in the periods from ≤ k < to.
@@ -134,18 +132,18 @@ func (v *valuer) follow(a *account, from, to int) {
 }
 
 // retire follows projector.retirement.
-func (v *valuer) retire(c *contract.Contract, first int, alive float64, a *account) error {
+func (v *valuer) retire(first int, alive float64, a *account) error {
 	account, threshold := max(a.balance, a.guaranteed), v.lumpSumThreshold(first)
 	// So near the threshold of a lump sum, the last digits decide. They must be those of the plain path.
 	const near = 1e-9
 	if math.Abs(float64(account*v.exchangeRate)-threshold) < near*threshold {
 		p := projector{member: v.member, emit: func(flow) {}}
-		_, account = p.accumulate(c, first-1)
+		_, account = p.accumulate(first - 1)
 	}
 	paid := alive * a.staying * account
-	switch defined := c.Pension.Given; {
+	switch defined := v.hasPension; {
 	case first > v.horizon:
-	case c.EndsAtPayout(&v.scheme.Scheme):
+	case v.endsAtPayout():
 		v.payOnce(cashflow.BoundaryValue, first, paid)
 	case !defined && account*v.exchangeRate < threshold:
 		v.payOnce(cashflow.LumpSum, first, paid)
@@ -157,35 +155,37 @@ func (v *valuer) retire(c *contract.Contract, first int, alive float64, a *accou
 				v.payOnce(cashflow.LumpSum, first, paid*payout.Share)
 			}
 		}
+		amount := account
 		if defined {
-			v.payPensions(pensionPlan{definedBenefit, first}, a.staying, c.MonthlyPension(), account)
-		} else {
-			v.payPensions(pensionPlan{fromAccount, first}, a.staying, account, account)
+			amount = v.monthlyPension
 		}
+		v.payPensions(pensionPlan{v.payoutSort(), first}, a.staying, amount, account)
 	}
 	return nil
 }
 
 // key names a table of the member's cohort.
-func (v *valuer) key(owner uint64, sort planSort, months int) key {
+func (m *member) key(owner uint64, sort planSort, months int) key {
 	if sort != lifeInPayment {
 		// As an age, the end of accumulation is the same for most cohorts.
-		months += v.tableAge
+		months += m.tableAge
 	}
 	return key{
-		owner: owner, floor: math.Float64bits(v.floor), class: uint64(v.scheme.number)<<8 | uint64(v.economy.number),
-		cohort: uint64(sort)<<56 | uint64(v.sex)<<48 | uint64(months), age: uint64(v.tableAge),
+		owner: owner, floor: math.Float64bits(m.floor), class: uint64(m.scheme.number)<<8 | uint64(m.economy.number),
+		cohort: uint64(sort)<<56 | uint64(m.sex)<<48 | uint64(months)<<16 | uint64(m.tableAge),
 	}
+}
+
+// lifeKey names the member's survival table.
+func (m *member) lifeKey(t *track) key {
+	return key{owner: t.lives, class: uint64(m.deaths.number), cohort: uint64(m.sex)<<48 | uint64(m.tableAge)}
 }
 
 // alive returns the probability of living from the valuation date to the start of each period, up to the one after the horizon.
 func (v *valuer) alive() []float64 {
 	if v.survival == nil {
-		k := key{owner: v.track.lives, class: uint64(v.deaths.number), cohort: uint64(v.sex), age: uint64(v.tableAge)}
-		if known, changed := v.track.lastLife.get(&v.cache.lives, k); known != nil {
-			if changed {
-				prefetch(known.values[:min(len(known.values), 12*v.track.exits.checkpoints)])
-			}
+		k := v.lifeKey(v.track)
+		if known := v.track.lastLife.get(&v.cache.lives, k); known != nil {
 			v.survival = known.values
 			return v.survival
 		}
@@ -201,7 +201,7 @@ func (v *valuer) alive() []float64 {
 
 // tariffAnnuity returns the annuity on the unadjusted table, for a pension that starts in period first.
 func (v *valuer) tariffAnnuity(first int) float64 {
-	k := key{owner: v.track.tariffs, floor: math.Float64bits(v.scheme.TechnicalRate), class: uint64(v.deaths.number), cohort: uint64(v.sex)}
+	k := key{owner: v.track.tariffs, floor: math.Float64bits(v.scheme.TechnicalRate), class: uint64(v.deaths.number), cohort: uint64(v.sex) << 48}
 	lifespan := v.deaths.lifespan()
 	return v.series(k, &v.spareTariff, lifespan+1, func(byAge []float64) {
 		byAge[lifespan] = 0

@@ -6,7 +6,6 @@ import (
 
 	"github.com/npfval/npfval/pkg/basis"
 	"github.com/npfval/npfval/pkg/cashflow"
-	"github.com/npfval/npfval/pkg/contract"
 )
 
 // exitTable holds a scheme's exits, merged by kind of flow, for each contract year until they stop changing.
@@ -74,6 +73,9 @@ func newExitTable(s *scheme) *exitTable {
 // lasting returns the exits of every contract year from the table's last on.
 func (t *exitTable) lasting() *exitYear { return &t.years[len(t.years)-1] }
 
+// lastingFrom returns the first checkpoint at which a contract of some months' duration has the lasting exits. It may be past.
+func (t *exitTable) lastingFrom(duration int) int { return 12*(len(t.years)-1-duration/12) + 1 }
+
 // account is the state of an accumulating contract at the start of a period.
 type account struct {
 	balance, guaranteed, paidIn float64
@@ -88,20 +90,26 @@ type account struct {
 
 const never = math.MaxInt32
 
-func (a *account) open(m *member, c *contract.Contract) {
-	a.balance, a.guaranteed, a.paidIn = m.openingBalance(c), c.GuaranteedAmount.Or(c.Balance.Value), c.ContributionsPaid.Or(c.Balance.Value)
-	a.staying, a.contribution, a.duration, a.nextReset = 1, m.contribution(c), m.duration, never
+func (a *account) open(m *member) {
+	a.balance, a.guaranteed, a.paidIn = m.openingBalance(), m.guaranteed, m.paidIn
+	a.staying, a.contribution, a.duration, a.nextReset = 1, m.contribution(), m.duration, never
 	if a.contribution != 0 {
 		a.continuing = monthlyGrowth(-m.scheme.ContributionStopRate)
 	}
-	if span := int32(12 * m.scheme.GuaranteeYears); span > 0 {
-		// The guarantee may start after the valuation date, which makes the remainder negative.
-		elapsed := int32(m.sinceGuarantee) % span
-		if elapsed < 0 {
-			elapsed += span
-		}
-		a.nextReset = int(span - elapsed)
+	if m.scheme.GuaranteeYears > 0 {
+		a.nextReset = m.scheme.monthsToReset(m.sinceGuarantee)
 	}
+}
+
+// monthsToReset returns the months until a guarantee that has run for some months is next fixed anew.
+func (s *scheme) monthsToReset(elapsed int) int {
+	// The guarantee may start after the valuation date, which makes the remainder negative.
+	span := int32(12 * s.GuaranteeYears)
+	into := int32(elapsed) % span
+	if into < 0 {
+		into += span
+	}
+	return int(span - into)
 }
 
 // accumulation fills the sheet as projector.accumulation pays in the periods from ≤ k < to, and moves the account on to period to.

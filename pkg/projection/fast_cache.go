@@ -32,18 +32,24 @@ type key struct {
 	// owner stands for the basis, market and scenario, as far as the table depends on them.
 	owner uint64
 	// floor holds the bits of the guaranteed rate.
-	floor         uint64
-	class, cohort uint64
-	// age is in months. It is left out of the hash, and added to it.
-	age uint64
+	floor uint64
+	class uint64
+	// The lowest 16 bits of cohort are the age in months.
+	cohort uint64
 }
 
+// equals is ==, without the call that the compiler makes of that.
+func (k key) equals(other *key) bool {
+	return (k.owner^other.owner)|(k.floor^other.floor)|(k.class^other.class)|(k.cohort^other.cohort) == 0
+}
+
+// hash leaves out the age.
 func (k key) hash() uint64 {
 	fold := func(a, b uint64) uint64 {
 		high, low := bits.Mul64(a, b)
 		return high ^ low
 	}
-	return fold(fold(k.owner^0x9e3779b97f4a7c15, k.cohort^0xd1b54a32d192ed03)^k.floor, k.class^0x8cb92ba72f3d8dd7)
+	return fold(fold(k.owner^0x9e3779b97f4a7c15, k.cohort>>16^0xd1b54a32d192ed03)^k.floor, k.class^0x8cb92ba72f3d8dd7)
 }
 
 // memo is a bounded table whose readers take no lock. A general LRU cache writes under a lock on every read,
@@ -82,9 +88,9 @@ func (m *memo[V]) init(budget, typicalSize int) {
 }
 
 func (m *memo[V]) locate(k key) (b *bucket[V], tag uint32) {
-	hash := k.hash()
+	hash, age := k.hash(), uint64(uint16(k.cohort))
 	// Contracts come in order of age, so neighbouring ages get neighbouring buckets.
-	return &m.buckets[(hash+k.age)&uint64(len(m.buckets)-1)], uint32(hash>>32 + k.age)
+	return &m.buckets[(hash+age)&uint64(len(m.buckets)-1)], uint32(hash>>32 + age)
 }
 
 // get returns a stored value, which must not be changed, or nil.
@@ -92,9 +98,27 @@ func (m *memo[V]) get(k key) *V {
 	b, tag := m.locate(k)
 	for i := range ways {
 		if b.tags[i].Load() == tag {
-			if e := b.entries[i].Load(); e != nil && e.key == k {
+			if e := b.entries[i].Load(); e != nil && k.equals(&e.key) {
 				return &e.value
 			}
+		}
+	}
+	return nil
+}
+
+// approach has the processor fetch a key's bucket, or its entry. At full depth it is get.
+func (m *memo[V]) approach(d depth, k key) *V {
+	if d == toTable {
+		return m.get(k)
+	}
+	b, tag := m.locate(k)
+	if d == toBucket {
+		prefetch(b)
+		return nil
+	}
+	for i := range ways {
+		if e := b.entries[i].Load(); e != nil && b.tags[i].Load() == tag {
+			prefetch(e)
 		}
 	}
 	return nil
@@ -149,11 +173,9 @@ type recent[V any] struct {
 	value *V
 }
 
-// get is memo.get, and also reports whether the value is another than last time.
-func (r *recent[V]) get(m *memo[V], k key) (value *V, changed bool) {
-	if r.value != nil && r.key == k {
-		return r.value, false
+func (r *recent[V]) get(m *memo[V], k key) *V {
+	if r.value == nil || !k.equals(&r.key) {
+		r.key, r.value = k, m.get(k)
 	}
-	r.key, r.value = k, m.get(k)
-	return r.value, true
+	return r.value
 }

@@ -6,7 +6,7 @@ func TestAMemoKeepsWithinItsBudgetAndNeverMixesKeys(t *testing.T) {
 	const budget, extra = 1 << 20, 1000
 	var m memo[int]
 	m.init(budget, 128)
-	nth := func(i int) key { return key{owner: uint64(i % 3), cohort: uint64(i / 50), age: uint64(i % 50)} }
+	nth := func(i int) key { return key{owner: uint64(i % 3), cohort: uint64(i/50<<16 | i%50)} }
 	for i := range 20_000 {
 		if crowded := m.size > m.budget/2; m.wants(nth(i)) == crowded || !m.wants(nth(i)) {
 			t.Fatalf("key %d must be wanted at once while there is room, and later the second time only", i)

@@ -10,12 +10,13 @@ import (
 
 // cohort is the contracts of a timetable that share a shape: a tail, or a plan of pensions.
 type cohort struct {
+	key     key
 	member  member
 	track   *track
 	columns *columns
 	plan    pensionPlan
-	// offset is where the cohort's weights start in timetabler.weights.
-	offset int
+	// weights is nil once the cohort has been expanded.
+	weights []int64
 }
 
 // The weights of a cohort, in millionths. A plan of pensions has the first three. A tail has all, for each checkpoint
@@ -29,17 +30,19 @@ const (
 	tailWeights
 )
 
-// weightsOf returns the weights of the member's cohort.
-func (t *timetabler) weightsOf(v *valuer, plan pensionPlan, count int) []int64 {
+// weightsOf returns the weights of the member's cohort, which is mostly the last one of its track.
+func (t *timetabler) weightsOf(v *valuer, last **cohort, plan pensionPlan, count int) []int64 {
 	k := v.key(uint64(t.current.number), plan.sort, plan.months)
-	i, known := t.indexes[k]
-	if !known {
-		i = len(t.cohorts)
-		t.indexes[k] = i
-		t.cohorts = append(t.cohorts, cohort{member: v.member, track: v.track, columns: t.current, plan: plan, offset: len(t.weights)})
-		t.weights = append(t.weights, make([]int64, count)...)
+	if c := *last; c != nil && c.weights != nil && k.equals(&c.key) {
+		return c.weights
 	}
-	return t.weights[t.cohorts[i].offset:][:count]
+	c := t.byKey[k]
+	if c == nil {
+		c = &cohort{key: k, member: v.member, track: v.track, columns: t.current, plan: plan, weights: make([]int64, count)}
+		t.byKey[k], t.cohorts, t.weights = c, append(t.cohorts, c), t.weights+count
+	}
+	*last = c
+	return c.weights
 }
 
 func (t *timetabler) weigh(amount float64) int64 {
@@ -57,7 +60,7 @@ func (t *timetabler) addHeads(weights []int64, s *scheme, heads, amount float64)
 }
 
 func (t *timetabler) addPensions(v *valuer, plan pensionPlan, heads, amount float64) {
-	t.addHeads(t.weightsOf(v, plan, amountWeight+1), v.scheme, heads, amount)
+	t.addHeads(t.weightsOf(v, &v.track.pensionsCohort, plan, amountWeight+1), v.scheme, heads, amount)
 }
 
 // addTail adds a settled account from checkpoint k. Its balance is a number of unit accounts.
@@ -67,7 +70,7 @@ func (t *timetabler) addTail(v *valuer, a *account, k, last int, heads, units fl
 	if v.track.paysResetGuarantee() {
 		count += last + 1
 	}
-	weights := t.weightsOf(v, pensionPlan{accumulating, last}, count)
+	weights := t.weightsOf(v, &v.track.tailCohort, pensionPlan{accumulating, last}, count)
 	at, changes := weights[k/12*tailWeights:], weights[checkpoints*tailWeights:]
 	t.addHeads(at, v.scheme, heads, heads*units)
 	at[paidInWeight] += t.weigh(heads * a.paidIn)
@@ -88,10 +91,10 @@ func (t *timetabler) addTail(v *valuer, a *account, k, last int, heads, units fl
 // It does the same with the accounts' own months.
 func (t *timetabler) expand() {
 	v := &t.expander
-	for i := range t.cohorts {
-		c := &t.cohorts[i]
+	for _, c := range t.cohorts {
 		v.member, v.track, v.survival, t.current = c.member, c.track, nil, c.columns
-		weights := t.weights[c.offset:]
+		weights := c.weights
+		c.weights = nil
 		if c.plan.sort == accumulating {
 			t.expandTail(weights, c.plan.months)
 			continue
@@ -104,9 +107,8 @@ func (t *timetabler) expand() {
 	for _, own := range t.own {
 		t.expandOwn(own)
 	}
-	t.cohorts, t.weights, t.load, t.ownRows = t.cohorts[:0], t.weights[:0], 0, 0
-	clear(t.own)
-	clear(t.indexes)
+	t.cohorts, t.own, t.weights, t.ownRows, t.load = nil, nil, 0, 0, 0
+	clear(t.byKey)
 }
 
 func (t *timetabler) expandTail(weights []int64, last int) {

@@ -56,37 +56,82 @@ func (t *exitTable) layOutMonths() {
 	}
 }
 
+// stretch is some months in which an account is a multiple of tables: nothing is paid in, and no guarantee raises the balance.
+type stretch struct {
+	// from is the first of n periods, and month the contract's month then, as the exit table counts it.
+	from, n, month       int
+	heads, units, paidIn float64
+	// guaranteed has a spell for each guarantee period, and whole holds one for the whole stretch.
+	guaranteed []spell
+	whole      [1]spell
+}
+
+// spell is some months in which an amount stays the same. fast_kernel_amd64.s depends on its layout.
+type spell struct {
+	months int
+	amount float64
+}
+
+// cover makes this the longest stretch from period k that ends before period to, and moves the account on to its end.
+func (s *stretch) cover(a *account, k, to int, t *track, growth []float64) {
+	lasting := 12 * (len(t.exits.years) - 1)
+	s.from, s.month, s.guaranteed = k, min(a.duration+k-1, lasting), s.guaranteed[:0]
+	s.heads, s.units, s.paidIn = a.staying/t.exits.staying[s.month], a.balance/growth[k], a.paidIn
+	to = min(to, k+lasting+lastingMonths-s.month)
+	for raised := false; k < to && !raised; {
+		end := min(to, a.nextReset+1)
+		s.guaranteed, k = append(s.guaranteed, spell{end - k, a.guaranteed}), end
+		a.balance = s.units * growth[k]
+		raised = a.balance < a.guaranteed
+		a.resetBefore(k, t.scheme)
+	}
+	s.n = k - s.from
+	a.staying = s.heads * t.exits.staying[s.month+s.n]
+}
+
+// shareOf returns how a base follows from the unit growth: in each spell it is (share × growth + amount)⁺.
+// The spells hold until the next call.
+func (s *stretch) shareOf(base exitBase) (share float64, spells []spell) {
+	switch base {
+	case ofGuaranteed:
+		return 0, s.guaranteed
+	case ofPaidIn:
+		return 0, s.throughout(s.paidIn)
+	case ofIncome:
+		return s.units, s.throughout(-s.paidIn)
+	}
+	return s.units, s.throughout(0)
+}
+
+func (s *stretch) throughout(amount float64) []spell {
+	s.whole[0] = spell{s.n, amount}
+	return s.whole[:]
+}
+
 // glide values an account that gets no contributions in the periods from ≤ k < to, and moves it on to period to.
 // It gives what sheet.accumulation and worth.addSheet give. These months are most of what a register costs,
-// so it takes them a guarantee period at a time, as sums of products of tables.
+// so it takes them a stretch at a time, as sums of products of tables.
 func (v *valuer) glide(a *account, from, to int) {
-	alive, exits, growth, w := v.alive(), v.track.exits, v.unitGrowth(to), &v.worth
-	lasting, guaranteeCost, inherited := 12*(len(exits.years)-1), v.scheme.GuaranteeCost/12, onlyIf(v.scheme.HeirsInAccumulation)
+	alive, exits, growth, s, w := v.alive(), v.track.exits, v.unitGrowth(to), &v.stretch, &v.worth
 	var sums glideSums
-	var s stretch
-	for k := from; k < to; {
-		month := min(a.duration+k-1, lasting)
-		n := min(to-k, a.nextReset+1-k, lasting+lastingMonths-month)
-		padded := n + lanes
-		sums.of(n, alive[k:k+padded], exits.staying[month:month+padded], growth[k:k+padded], exits.level.rates[month:month+padded], v.track.columns, k)
-
-		heads, units := a.staying/exits.staying[month], a.balance/growth[k]
-		s.from, s.n, s.month, s.heads, s.units = k, n, month, heads, units
-		if v.timetable != nil {
-			v.timetable.addStretch(v, a, &s, alive[k:], growth[k:])
-		}
-		w.addGlide(&sums, heads, heads*units, guaranteeCost, inherited)
-		_, level := s.shareOf(a, exits.level.base)
-		w.addBenefit(exits.level.kind, timed{}.plus(heads*level, sums.level))
+	for k := from; k < to; k += s.n {
+		opening := *a
+		s.cover(a, k, to, v.track, growth)
+		month, padded := s.month, s.n+lanes
+		alive, growth := alive[k:k+padded], growth[k:k+padded]
+		_, levels := s.shareOf(exits.level.base)
+		sums.of(s.n, levels, alive, exits.staying[month:month+padded], growth, exits.level.rates[month:month+padded], v.track.columns, k)
+		w.addGlide(&sums, s.heads, s.heads*s.units, v.scheme.GuaranteeCost/12, onlyIf(v.scheme.HeirsInAccumulation))
+		w.addBenefit(exits.level.kind, timed{}.plus(s.heads, sums.level))
 		for i := range exits.parts {
 			part := &exits.parts[i]
-			share, offset := s.shareOf(a, part.base)
-			value := sumPart(n, alive[k+1:k+padded], part.rates[month:month+padded], growth[k:k+padded], share, offset, v.track.columns, k)
-			w.addBenefit(part.kind, timed{}.plus(heads, value))
+			share, spells := s.shareOf(part.base)
+			value := sumPart(spells, alive[1:], part.rates[month:month+padded], growth, share, v.track.columns, k)
+			w.addBenefit(part.kind, timed{}.plus(s.heads, value))
 		}
-		k += n
-		a.staying, a.balance = heads*exits.staying[month+n], units*growth[k]
-		a.resetBefore(k, v.scheme)
+		if v.timetable != nil {
+			v.timetable.addStretch(v, &opening, alive, growth)
+		}
 	}
 }
 

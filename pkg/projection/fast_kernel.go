@@ -1,7 +1,10 @@
 package projection
 
 import (
+	"iter"
+
 	"github.com/npfval/npfval/pkg/cashflow"
+	"github.com/npfval/npfval/pkg/internal/portable"
 	"github.com/npfval/npfval/pkg/mortality"
 )
 
@@ -64,27 +67,28 @@ type glideSums struct {
 	charges                    charges
 	cappedYears, uncappedYears float64
 	assets, heirs, servicing   timed
-	// level is that of an exit which pays a share of 1.
+	// level is that of the exit part that pays a share of the spells' amounts.
 	level timed
 	_     [2]float64
 }
 
-// portable sums n months from period k. Month i is added in lane i mod 4 and the lanes are added in pairs,
-// as the vector instructions do it, so that both give the same bits.
-func (s *glideSums) portable(n int, alive, staying, growth, level []float64, c *glideColumns, k int) {
+// portable sums n months from period k, which the spells divide among them. Month i of the whole, or of a spell,
+// is added in lane i mod 4 and the lanes are added in pairs, as the vector instructions do it, so that both give the same bits.
+func (s *glideSums) portable(n int, spells []spell, alive, staying, growth, level []float64, c *glideColumns, k int) {
 	var byLane [lanes][14]float64
 	for i := range n {
-		sum, at := &byLane[i%lanes], k+i
-		held := staying[i] * growth[i]
-		assets, inherited := alive[i]*held, (alive[i]-alive[i+1])*held
-		inForce, leaving := alive[i]*staying[i], alive[i+1]*level[i]
+		assets := alive[i] * (staying[i] * growth[i])
 		for column := range expenseColumn {
-			sum[column] += float64(assets * c[column][at])
+			addFused(&byLane[i%lanes][column], assets, c[column][k+i])
 		}
+	}
+	for i, m := range months(spells) {
+		sum, at := &byLane[m.lane], k+i
+		inherited, inForce, leaving := (alive[i]-alive[i+1])*(staying[i]*growth[i]), alive[i]*staying[i], alive[i+1]*level[i]*m.amount
 		for years := range 2 {
-			sum[8+years] += float64(inherited * c[unitColumn+years][at])
-			sum[10+years] += float64(inForce * c[expenseColumn+years][at])
-			sum[12+years] += float64(leaving * c[unitColumn+years][at])
+			addFused(&sum[8+years], inherited, c[unitColumn+years][at])
+			addFused(&sum[10+years], inForce, c[expenseColumn+years][at])
+			addFused(&sum[12+years], leaving, c[unitColumn+years][at])
 		}
 	}
 	var t [14]float64
@@ -97,13 +101,51 @@ func (s *glideSums) portable(n int, alive, staying, growth, level []float64, c *
 	}
 }
 
-// portableSumPart discounts rate × (share × growth + offset)⁺ for the survivors of n months from period k, in the same lanes.
-func portableSumPart(n int, surviving, rates, growth []float64, share, offset float64, c *glideColumns, k int) timed {
-	var byLane [lanes]timed
-	for i := range n {
-		if amount := float64(share*growth[i]) + offset; amount > 0 {
-			byLane[i%lanes] = byLane[i%lanes].plus(surviving[i]*rates[i]*amount, timed{c[unitColumn][k+i], c[unitYearsColumn][k+i]})
+func addFused(sum *float64, amount, factor float64) { *sum = portable.Fused(*sum, amount, factor) }
+
+// spellMonth is a month of a spell, with the lane that it is added in.
+type spellMonth struct {
+	lane   int
+	amount float64
+}
+
+// months yields the months of some spells, numbered from 0.
+func months(spells []spell) iter.Seq2[int, spellMonth] {
+	return func(yield func(int, spellMonth) bool) {
+		first := 0
+		for _, s := range spells {
+			for i := range s.months {
+				if !yield(first+i, spellMonth{i % lanes, s.amount}) {
+					return
+				}
+			}
+			first += s.months
 		}
 	}
+}
+
+// expected is what a month pays of (share × growth + amount)⁺, given two probabilities.
+func (m spellMonth) expected(alive, rate, growth, share float64) float64 {
+	if base := float64(share*growth) + m.amount; base > 0 {
+		return alive * rate * base
+	}
+	return 0
+}
+
+// portableSumPart discounts what the months of some spells are expected to pay from period k, in the same lanes.
+func portableSumPart(spells []spell, alive, rates, growth []float64, share float64, c *glideColumns, k int) timed {
+	var byLane [lanes]timed
+	for i, m := range months(spells) {
+		sum, paid := &byLane[m.lane], m.expected(alive[i], rates[i], growth[i], share)
+		addFused(&sum.value, paid, c[unitColumn][k+i])
+		addFused(&sum.years, paid, c[unitYearsColumn][k+i])
+	}
 	return byLane[0].plus(1, byLane[1]).plus(1, byLane[2].plus(1, byLane[3]))
+}
+
+// portableAddPart adds scale × what each month is expected to pay, rounded, to a list. Each must be under 2^51.
+func portableAddPart(into []int64, spells []spell, alive, rates, growth []float64, share, scale float64) {
+	for i, m := range months(spells) {
+		into[i] += int64(shifted(m.expected(alive[i], rates[i], growth[i], share)*scale) - shiftBits)
+	}
 }

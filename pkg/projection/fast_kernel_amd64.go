@@ -8,37 +8,47 @@ import (
 	"golang.org/x/sys/cpu"
 )
 
+var hasVectors = cpu.X86.HasAVX2 && cpu.X86.HasFMA
+
 // of is portable, four months at a time. The slices must reach lanes elements past n.
-func (s *glideSums) of(n int, alive, staying, growth, level []float64, c *glideColumns, k int) {
-	if !cpu.X86.HasAVX2 {
-		s.portable(n, alive, staying, growth, level, c, k)
+func (s *glideSums) of(n int, spells []spell, alive, staying, growth, level []float64, c *glideColumns, k int) {
+	if !hasVectors {
+		s.portable(n, spells, alive, staying, growth, level, c, k)
 		return
 	}
-	glideAVX2(s, n, &alive[0], &staying[0], &growth[0], &level[0], &c[0][k : k+n+lanes][0])
+	glideAVX2(s, n, spells, &alive[0], &staying[0], &growth[0], &level[0], &c[0][k : k+n+lanes][0])
 }
 
 //go:noescape
-func glideAVX2(sums *glideSums, n int, alive, staying, growth, level, columns *float64)
+func glideAVX2(sums *glideSums, n int, spells []spell, alive, staying, growth, level, columns *float64)
 
-// sumPart is portableSumPart, four months at a time. The slices must reach lanes − 1 elements past n.
-func sumPart(n int, surviving, rates, growth []float64, share, offset float64, c *glideColumns, k int) timed {
-	if !cpu.X86.HasAVX2 {
-		return portableSumPart(n, surviving, rates, growth, share, offset, c, k)
+// sumPart is portableSumPart, four months at a time. The slices must reach lanes − 1 elements past the spells.
+func sumPart(spells []spell, alive, rates, growth []float64, share float64, c *glideColumns, k int) timed {
+	if !hasVectors {
+		return portableSumPart(spells, alive, rates, growth, share, c, k)
 	}
 	var sums [lanes]float64
-	sumPartAVX2(&sums, n, &surviving[0], &rates[0], &growth[0], &c[0][k : k+n+lanes][0], share, offset)
+	sumPartAVX2(&sums, spells, &alive[0], &rates[0], &growth[0], &c[0][k : k+len(rates)][0], share)
 	return timed{sums[0], sums[1]}
 }
 
 //go:noescape
-func sumPartAVX2(sums *[lanes]float64, n int, surviving, rates, growth, columns *float64, share, offset float64)
+func sumPartAVX2(sums *[lanes]float64, spells []spell, alive, rates, growth, columns *float64, share float64)
 
-// prefetch asks the processor to fetch a slice into its cache, and does not wait for it.
-func prefetch[T any](values []T) {
-	if len(values) > 0 {
-		prefetchBytes(unsafe.Pointer(&values[0]), uintptr(len(values))*unsafe.Sizeof(values[0]))
+// addPart is portableAddPart, four months at a time. The slices must reach lanes − 1 elements past the spells.
+func addPart(into []int64, spells []spell, alive, rates, growth []float64, share, scale float64) {
+	if !hasVectors {
+		portableAddPart(into, spells, alive, rates, growth, share, scale)
+		return
 	}
+	addPartAVX2(&into[0], spells, &alive[0], &rates[0], &growth[0], share, scale)
 }
 
 //go:noescape
-func prefetchBytes(start unsafe.Pointer, size uintptr)
+func addPartAVX2(into *int64, spells []spell, alive, rates, growth *float64, share, scale float64)
+
+// prefetch asks the processor to fetch a value of at most 192 bytes into its cache, and does not wait for it.
+func prefetch[T any](value *T) { prefetchThirds(unsafe.Pointer(value), (unsafe.Sizeof(*value)-1)/3) }
+
+//go:noescape
+func prefetchThirds(start unsafe.Pointer, third uintptr)

@@ -2,12 +2,16 @@
 
 package projection
 
-func (s *glideSums) of(n int, alive, staying, growth, level []float64, c *glideColumns, k int) {
-	s.portable(n, alive, staying, growth, level, c, k)
+func (s *glideSums) of(n int, spells []spell, alive, staying, growth, level []float64, c *glideColumns, k int) {
+	s.portable(n, spells, alive, staying, growth, level, c, k)
 }
 
-func sumPart(n int, surviving, rates, growth []float64, share, offset float64, c *glideColumns, k int) timed {
-	return portableSumPart(n, surviving, rates, growth, share, offset, c, k)
+func sumPart(spells []spell, alive, rates, growth []float64, share float64, c *glideColumns, k int) timed {
+	return portableSumPart(spells, alive, rates, growth, share, c, k)
 }
 
-func prefetch[T any]([]T) {}
+func addPart(into []int64, spells []spell, alive, rates, growth []float64, share, scale float64) {
+	portableAddPart(into, spells, alive, rates, growth, share, scale)
+}
+
+func prefetch[T any](*T) {}

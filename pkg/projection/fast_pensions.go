@@ -20,6 +20,14 @@ const (
 	definedBenefit
 )
 
+// payoutSort returns the sort of the pensions that follow the member's accumulation.
+func (m *member) payoutSort() planSort {
+	if m.hasPension {
+		return definedBenefit
+	}
+	return fromAccount
+}
+
 // pensionPlan describes a member's pensions but for their size.
 type pensionPlan struct {
 	sort planSort
@@ -58,7 +66,7 @@ const noise, unitResidue = 1e-11, 2e-11
 
 func (v *valuer) pensions(plan pensionPlan) *pensions {
 	k := v.key(v.track.pensions, plan.sort, plan.months)
-	if known, _ := v.track.lastPensions.get(&v.cache.pensions, k); known != nil {
+	if known := v.track.lastPensions.get(&v.cache.pensions, k); known != nil {
 		return known
 	}
 	unit := &v.sparePensions

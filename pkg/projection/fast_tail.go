@@ -5,7 +5,6 @@ import (
 	"unsafe"
 
 	"github.com/npfval/npfval/pkg/cashflow"
-	"github.com/npfval/npfval/pkg/contract"
 )
 
 // An account is settled once its exit rates have stopped changing, nothing is paid in, and no guarantee can bind.
@@ -37,9 +36,9 @@ const mostSharingSchemes = 16
 
 // sharesTail reports whether enough contracts are likely to have the member's tail to repay its making.
 // Few do if the member has a date or a rate of its own, or if the register is spread over many schemes.
-func (v *valuer) sharesTail(c *contract.Contract, last int) bool {
-	return len(v.engine.schemeNames) <= mostSharingSchemes && c.PlannedPayoutDate.IsZero() && last == v.periodsToRetirement() &&
-		(v.floor == noFloor || v.floor == 0 || !c.GuaranteedRate.Given)
+func (m *member) sharesTail(last int) bool {
+	return len(m.engine.schemeNames) <= mostSharingSchemes && !m.hasPlannedDate && last == m.periodsToRetirement() &&
+		(m.floor == noFloor || m.floor == 0 || !m.hasRate)
 }
 
 // isSettled reports whether an account is settled at the start of period k, which is a checkpoint.
@@ -49,34 +48,23 @@ func (v *valuer) isSettled(a *account, k, last int) bool {
 		return false
 	}
 	// A balance that has reached an amount stays above it only if it never falls.
-	rising := v.floor >= 0 || v.economy.years[v.engine.periods[k].year].nextLoss > last
+	rising := v.neverFalls() || v.economy.years[v.engine.periods[k].year].nextLoss > last
 	if a.nextReset <= last && !(rising && a.balance >= a.guaranteed) {
 		return false
 	}
 	return !exits.paysIncome || rising && a.balance >= a.paidIn
 }
 
+// neverFalls reports whether no year, however late, can lower the member's account.
+func (m *member) neverFalls() bool { return m.floor >= 0 || m.economy.lowestReturn >= 0 }
+
 // nextCheckpoint returns the first period after k at which the account may be settled.
 func (v *valuer) nextCheckpoint(a *account, k int) int {
-	next := max(k+12, 12*(len(v.track.exits.years)-1-a.duration/12)+1)
+	next := max(k+12, v.track.exits.lastingFrom(a.duration))
 	if next > 12*v.track.exits.checkpoints {
 		return never
 	}
 	return next
-}
-
-// expect fetches what payTail will need in period k, while the account is on its way there.
-func (t *tail) expect(a *account, k int, s *scheme) {
-	prefetch(t.from[k/12:][:1])
-	if len(t.resets) > 0 {
-		next := a.nextReset
-		for next < k {
-			next += 12 * s.GuaranteeYears
-		}
-		if next < len(t.resets) {
-			prefetch(t.resets[next:][:1])
-		}
-	}
 }
 
 // fits reports whether an account can be written as a multiple of the unit account from period k, with no loss of digits.
@@ -115,10 +103,10 @@ func (v *valuer) payTail(t *tail, a *account, k, last int) {
 
 // tail returns the tail of the member's cohort for an accumulation that ends with period last.
 func (v *valuer) tail(last int) *tail {
-	if known := v.cachedTail(last); known != nil {
+	k := v.key(v.track.tails, accumulating, last)
+	if known := v.track.lastTail.get(&v.cache.tails, k); known != nil {
 		return known
 	}
-	k := v.key(v.track.tails, accumulating, last)
 	t := &v.spareTail
 	v.fillTail(t, last)
 	if v.cache.tails.wants(k) {
@@ -128,15 +116,6 @@ func (v *valuer) tail(last int) *tail {
 		v.cache.tails.put(k, &kept, cap(kept.from)*int(unsafe.Sizeof(checkpoint{}))+cap(kept.resets)*int(unsafe.Sizeof(reset{})))
 	}
 	return t
-}
-
-func (v *valuer) cachedTail(last int) *tail {
-	known, changed := v.track.lastTail.get(&v.cache.tails, v.key(v.track.tails, accumulating, last))
-	if known != nil && changed {
-		// Accounts that are settled from the start need these.
-		prefetch(known.resets[:min(len(known.resets), 12*v.scheme.GuaranteeYears+1)])
-	}
-	return known
 }
 
 // The columns that unitExits fill.

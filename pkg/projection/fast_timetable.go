@@ -5,7 +5,6 @@ import (
 
 	"github.com/npfval/npfval/pkg/calendar"
 	"github.com/npfval/npfval/pkg/cashflow"
-	"github.com/npfval/npfval/pkg/category"
 	"github.com/npfval/npfval/pkg/contract"
 	"github.com/npfval/npfval/pkg/currency"
 	"github.com/npfval/npfval/pkg/liability"
@@ -25,13 +24,13 @@ type timetabler struct {
 	payables Timetable
 	overflow bool
 
-	cohorts []cohort
-	indexes map[key]int
-	// weights holds those of every cohort, and load bounds the sum of them all.
-	weights []int64
+	cohorts []*cohort
+	byKey   map[key]*cohort
+	// weights counts those of every cohort, and load bounds the sum of them all.
+	weights int
 	load    float64
-	// own is keyed by track, and has ownRows rows in all.
-	own     map[*track]*ownMonths
+	// own has ownRows periods in all.
+	own     []*ownMonths
 	ownRows int
 	// expander works out the cohorts' shapes.
 	expander valuer
@@ -50,7 +49,7 @@ const assetsKind cashflow.Kind = 0
 func newTimetabler(cache *Cache, periods int) *timetabler {
 	t := &timetabler{
 		periods: periods, bySeries: map[liability.Series]*columns{}, payables: Timetable{},
-		indexes: map[key]int{}, own: map[*track]*ownMonths{},
+		byKey: map[key]*cohort{},
 	}
 	t.expander.cache, t.expander.sheet.rows = cache, make([]row, periods)
 	return t
@@ -71,19 +70,21 @@ func (t *timetabler) column(kind cashflow.Kind) []money.Sum {
 	return t.current.byKind[kind]
 }
 
-// begin takes up a contract. A payable one, whose date may lie beyond any life, is added here and now.
-func (t *timetabler) begin(into *columns, c *contract.Contract, timeline calendar.Timeline) {
+// begin takes up a contract that depends on a life.
+func (t *timetabler) begin(into *columns) {
 	const mostCohorts, mostWeights, mostOwnRows, mostLoad = 1 << 15, 1 << 20, 1 << 18, 1 << 61
-	if len(t.cohorts) > mostCohorts || len(t.weights) > mostWeights || t.ownRows > mostOwnRows || t.load > mostLoad {
+	if len(t.cohorts) > mostCohorts || t.weights > mostWeights || t.ownRows > mostOwnRows || t.load > mostLoad {
 		t.expand()
 	}
 	t.current = into
-	if c.Stage == category.Payable {
-		due := dueFlow(c, timeline)
-		column := Column{Series: into.series, Late: timeline.Term(due.date) == due.period}
-		column.Kind = due.kind
-		t.add(&t.payables.periods(column, due.period)[due.period-1], due.amount)
-	}
+}
+
+// addPayable adds a payable sum, whose date may lie beyond any life.
+func (t *timetabler) addPayable(into *columns, c *contract.Contract, timeline calendar.Timeline) {
+	due := dueFlow(c, timeline)
+	column := Column{Series: into.series, Late: timeline.Term(due.date) == due.period}
+	column.Kind = due.kind
+	t.add(&t.payables.periods(column, due.period)[due.period-1], due.amount)
 }
 
 func (t *timetabler) addOnce(kind cashflow.Kind, k int, amount float64) {

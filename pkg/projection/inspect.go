@@ -43,8 +43,8 @@ func (e *Engine) OpeningBalance(c *contract.Contract) (float64, error) {
 		return c.Balance.Value, nil
 	}
 	var m member
-	m.set(k, c, spansOf(c, &clock{Timeline: e.timeline}))
-	return m.openingBalance(c), nil
+	m.read(k, c)
+	return m.openingBalance(), nil
 }
 
 // Forward returns the one-year forward rate of a projection year, counted from 1, on the curve that the scenario

@@ -1,58 +1,11 @@
 package projection
 
 import (
-	"github.com/npfval/npfval/pkg/calendar"
+	"github.com/npfval/npfval/pkg/basis"
 	"github.com/npfval/npfval/pkg/category"
 	"github.com/npfval/npfval/pkg/contract"
 	"github.com/npfval/npfval/pkg/fault"
-	"github.com/npfval/npfval/pkg/mortality"
 )
-
-// spans are a contract's dates as whole months from or to the valuation date.
-type spans struct {
-	age, duration, sinceGuarantee int
-	// remaining runs to the date that the stage looks ahead to: the end of a life pension's guaranteed period,
-	// the end of a term pension, or the planned start of payouts.
-	remaining int
-}
-
-// clock measures spans. It may hold the answers for recent dates, by their days before the valuation date.
-type clock struct {
-	calendar.Timeline
-	recent []int16
-}
-
-func newClock(timeline calendar.Timeline) clock {
-	c := clock{timeline, make([]int16, min(100*daysInYear, int(timeline.Date())))}
-	for days := range c.recent {
-		c.recent[days] = int16(calendar.WholeMonths(timeline.Date().AddDays(-days), timeline.Date()))
-	}
-	return c
-}
-
-func (c *clock) since(date calendar.Date) int {
-	if days := uint(c.Date() - date); days < uint(len(c.recent)) {
-		return int(c.recent[days])
-	}
-	return calendar.WholeMonths(date, c.Date())
-}
-
-func spansOf(c *contract.Contract, timeline *clock) spans {
-	s := spans{age: timeline.since(c.BirthDate), duration: timeline.since(c.StartDate)}
-	s.sinceGuarantee = s.duration
-	switch c.Stage {
-	case category.Life:
-		s.remaining = timeline.Term(c.CertainEndDate)
-	case category.Term:
-		s.remaining = timeline.Term(c.PayoutEndDate)
-	case category.Accumulation:
-		s.remaining = timeline.Term(c.PlannedPayoutDate)
-		if !c.GuaranteeStartDate.IsZero() {
-			s.sinceGuarantee = timeline.since(c.GuaranteeStartDate)
-		}
-	}
-	return s
-}
 
 // noFloor is a guaranteed rate that no return can fall under.
 const noFloor = -1
@@ -60,8 +13,7 @@ const noFloor = -1
 // member is a contract that depends on a life, with the rules that both paths apply to it.
 type member struct {
 	*class
-	spans
-	sex    mortality.Sex
+	terms
 	deaths *deaths
 	// tableAge is the age in months at which the life table is entered, and horizon the periods to the table's end.
 	tableAge, horizon int
@@ -69,17 +21,27 @@ type member struct {
 	floor, floorGrowth float64
 }
 
-func (m *member) set(k *class, c *contract.Contract, s spans) {
-	m.class, m.spans, m.sex, m.deaths = k, s, c.Sex, k.scheme.deaths.Of(c.Sex)
-	m.tableAge = s.age
-	if s.age >= m.deaths.lifespan() {
+// read takes up a contract of a class.
+func (m *member) read(k *class, c *contract.Contract) {
+	m.terms.read(c, &clock{Timeline: k.engine.timeline})
+	m.join(k)
+}
+
+// join puts the member, whose terms are set, in a class.
+func (m *member) join(k *class) {
+	m.class, m.deaths = k, k.scheme.deaths.Of(m.sex)
+	m.tableAge = m.age
+	if m.age >= m.deaths.lifespan() {
 		m.tableAge = m.deaths.lifespan() - 12
 	}
 	m.horizon = m.deaths.lifespan() - m.tableAge
-	m.floor, m.floorGrowth = c.GuaranteedRate.Or(k.scheme.GuaranteedRate.Or(noFloor)), k.scheme.floorGrowth
+	m.floor, m.floorGrowth = k.scheme.GuaranteedRate.Or(noFloor), k.scheme.floorGrowth
+	if m.hasRate {
+		m.floor = m.rate
+	}
 	if m.floor <= k.economy.lowestReturn {
 		m.floor, m.floorGrowth = noFloor, 0
-	} else if c.GuaranteedRate.Given {
+	} else if m.hasRate {
 		m.floorGrowth = monthlyGrowth(m.floor)
 	}
 }
@@ -101,23 +63,23 @@ func (m *member) growth(k int) float64 {
 }
 
 // openingBalance adds to the balance the income of the valuation year that is not yet credited.
-func (m *member) openingBalance(c *contract.Contract) float64 {
-	if c.AccruedIncome.Given || m.engine.yearEnd {
-		return c.Balance.Value + c.AccruedIncome.Value
+func (m *member) openingBalance() float64 {
+	if m.hasAccrued || m.engine.yearEnd {
+		return m.balance
 	}
 	months := min(12-m.engine.timeline.YearEndTerm(), m.duration)
 	if m.floor > m.economy.years[0].net {
-		return float64(c.Balance.Value * compound(m.floor, months))
+		return float64(m.balance * compound(m.floor, months))
 	}
-	return float64(c.Balance.Value * m.economy.accrual[months])
+	return float64(m.balance * m.economy.accrual[months])
 }
 
 // pensionInPayment returns the monthly pension at the valuation date.
-func (m *member) pensionInPayment(c *contract.Contract) float64 {
-	if c.Stage == category.Exhaustion {
-		return c.MonthlyPension()
+func (m *member) pensionInPayment() float64 {
+	if m.stage == category.Exhaustion {
+		return m.monthlyPension
 	}
-	return float64(c.MonthlyPension() * (1 + m.scheme.PendingIndexation))
+	return float64(m.monthlyPension * (1 + m.scheme.PendingIndexation))
 }
 
 // alreadyPaid stands for the first period of a pension that is in payment at the valuation date. It lies a year back,
@@ -139,9 +101,9 @@ func (m *member) indexation(k, first int) float64 {
 }
 
 // accumulationPeriods returns how many periods pass before payouts start.
-func (m *member) accumulationPeriods(c *contract.Contract) int {
+func (m *member) accumulationPeriods() int {
 	periods := m.remaining
-	if c.PlannedPayoutDate.IsZero() {
+	if !m.hasPlannedDate {
 		periods = m.periodsToRetirement()
 		if m.scheme.VestingYears > 0 {
 			periods = min(periods, 12*m.scheme.VestingYears-m.duration)
@@ -153,11 +115,16 @@ func (m *member) accumulationPeriods(c *contract.Contract) int {
 func (m *member) periodsToRetirement() int { return m.scheme.retirementAge.Of(m.sex) - m.age }
 
 // contribution returns the monthly contribution that counts. One that would change the benefit does not (836-P 5.3).
-func (m *member) contribution(c *contract.Contract) float64 {
-	if !c.Pension.Given || m.scheme.ContributionsAffectBenefit || m.engine.scenario.ContributionsStopped {
+func (m *member) contribution() float64 {
+	if !m.hasPension || m.scheme.ContributionsAffectBenefit || m.engine.scenario.ContributionsStopped {
 		return 0
 	}
-	return c.Contribution
+	return m.monthlyContribution
+}
+
+// endsAtPayout is Contract.EndsAtPayout, which reads nothing else of a contract.
+func (m *member) endsAtPayout() bool {
+	return m.scheme.FundMayReprice && (&contract.Contract{Pension: basis.Optional{Given: m.hasPension}}).EndsAtPayout(&m.scheme.Scheme)
 }
 
 // lumpSumThreshold returns the account, in roubles, under which it is paid at once in period k.

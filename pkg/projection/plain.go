@@ -109,16 +109,16 @@ func (k *class) project(c *contract.Contract, emit func(flow)) error {
 		return nil
 	}
 	p := projector{emit: emit}
-	p.set(k, c, spansOf(c, &clock{Timeline: timeline}))
+	p.read(k, c)
 	switch c.Stage {
 	case category.Life:
-		p.life(alreadyPaid, 1, p.pensionInPayment(c), p.remaining)
+		p.life(alreadyPaid, 1, p.pensionInPayment(), p.remaining)
 	case category.Term:
-		p.term(alreadyPaid, 1, p.pensionInPayment(c), p.remaining)
+		p.term(alreadyPaid, 1, p.pensionInPayment(), p.remaining)
 	case category.Exhaustion:
-		p.exhaustion(1, 1, p.pensionInPayment(c), p.openingBalance(c))
+		p.exhaustion(1, 1, p.pensionInPayment(), p.openingBalance())
 	default:
-		return p.accumulation(c)
+		return p.accumulation()
 	}
 	return nil
 }
@@ -127,12 +127,8 @@ func (k *class) project(c *contract.Contract, emit func(flow)) error {
 func dueFlow(c *contract.Contract, timeline calendar.Timeline) flow {
 	f := flow{date: timeline.Date().AddDays(1), period: 1, amount: c.Arrears, probability: 1}
 	switch c.Stage {
-	case category.Life:
-		f.kind = cashflow.LifePension
-	case category.Term:
-		f.kind = cashflow.TermPension
-	case category.Exhaustion:
-		f.kind = cashflow.ExhaustionPension
+	case category.Life, category.Term, category.Exhaustion:
+		f.kind = pensionKind(c.Stage)
 	case category.Payable:
 		f.kind, f.amount, f.date = cmp.Or(c.PayableKind, cashflow.OtherPayable), c.Balance.Value, max(f.date, c.DueDate)
 		f.period = timeline.Period(f.date)
@@ -140,6 +136,17 @@ func dueFlow(c *contract.Contract, timeline calendar.Timeline) flow {
 		f.amount = 0
 	}
 	return f
+}
+
+// pensionKind returns the kind of the pension that is paid at a stage.
+func pensionKind(stage category.Stage) cashflow.Kind {
+	switch stage {
+	case category.Life:
+		return cashflow.LifePension
+	case category.Term:
+		return cashflow.TermPension
+	}
+	return cashflow.ExhaustionPension
 }
 
 // projector follows one member month by month. Throughout, k is the period and inForce the probability

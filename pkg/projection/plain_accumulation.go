@@ -3,25 +3,23 @@ package projection
 import (
 	"github.com/npfval/npfval/pkg/basis"
 	"github.com/npfval/npfval/pkg/cashflow"
-	"github.com/npfval/npfval/pkg/contract"
 )
 
 // accumulation follows an account until payouts start, and then those.
-func (p *projector) accumulation(c *contract.Contract) error {
-	last := p.accumulationPeriods(c)
-	inForce, account := p.accumulate(c, last)
+func (p *projector) accumulation() error {
+	last := p.accumulationPeriods()
+	inForce, account := p.accumulate(last)
 	if last == p.horizon {
 		return nil
 	}
-	return p.retirement(c, last+1, inForce, account)
+	return p.retirement(last+1, inForce, account)
 }
 
 // accumulate follows an account through the periods 1 to last, and returns what there is to pay out then.
-func (p *projector) accumulate(c *contract.Contract, last int) (inForce, account float64) {
+func (p *projector) accumulate(last int) (inForce, account float64) {
 	s := p.scheme
-	balance := p.openingBalance(c)
-	guaranteed := c.GuaranteedAmount.Or(c.Balance.Value)
-	paidIn := c.ContributionsPaid.Or(c.Balance.Value)
+	balance := p.openingBalance()
+	guaranteed, paidIn := p.guaranteed, p.paidIn
 	inForce = 1
 	for k := 1; k <= last; k++ {
 		p.accountCosts(k, inForce, balance)
@@ -39,7 +37,7 @@ func (p *projector) accumulate(c *contract.Contract, last int) (inForce, account
 			inForce *= 1 - rate
 		}
 
-		contribution := p.contribution(c)
+		contribution := p.contribution()
 		if contribution != 0 {
 			contribution = float64(contribution * compound(-s.ContributionStopRate, k)) // 836-P 6.1
 			p.pay(cashflow.Contribution, k, contribution, inForce)
@@ -69,10 +67,10 @@ func exitAmount(exit *basis.Exit, contractYear int, balance, guaranteed, paidIn 
 }
 
 // retirement pays an account out from period first. A row with a pension is a defined benefit.
-func (p *projector) retirement(c *contract.Contract, first int, inForce, account float64) error {
-	defined := c.Pension.Given
+func (p *projector) retirement(first int, inForce, account float64) error {
+	defined := p.hasPension
 	switch {
-	case c.EndsAtPayout(&p.scheme.Scheme):
+	case p.endsAtPayout():
 		p.pay(cashflow.BoundaryValue, first, account, inForce) // 836-P 3.5
 		return nil
 	case !defined && account*p.exchangeRate < p.lumpSumThreshold(first):
@@ -83,7 +81,7 @@ func (p *projector) retirement(c *contract.Contract, first int, inForce, account
 	}
 	for _, payout := range p.scheme.Payouts {
 		probability := float64(inForce * payout.Share)
-		pension := c.MonthlyPension()
+		pension := p.monthlyPension
 		if !defined {
 			pension = account / p.divisor(payout, first)
 		}

@@ -19,16 +19,15 @@ type TallyOptions struct {
 // Tally values contracts under every scenario of a plan and keeps their exact totals. It is for one goroutine.
 // The totals of several tallies add up to the same digits, however the contracts were ordered and divided among them.
 type Tally struct {
-	plan    *Plan
-	options TallyOptions
-	valuer  valuer
-	ledgers []liability.Ledger
-	groups  map[basis.SchemeName]map[groupKey]*group
+	plan       *Plan
+	options    TallyOptions
+	valuer     valuer
+	ledgers    []liability.Ledger
+	groups     map[basis.SchemeName]map[groupKey]*group
+	lastNumber uint8
 	// recent spares most contracts the look-up in groups.
 	recent [1 << recentBits]*group
 
-	order      []int32
-	bins       []int32
 	timetabler *timetabler
 	first      Valued
 	other      liability.Values
@@ -46,10 +45,12 @@ type Valued struct {
 // group is the contracts that share a class and a segment.
 type group struct {
 	name groupName
-	// tracks is indexed by model; classes and sums by scenario.
+	// number tells most groups apart, which is enough to put contracts in order.
+	number uint8
+	// tracks is indexed by model; classes and totals by scenario.
 	tracks  []*track
 	classes []*class
-	sums    []*liability.Sums
+	totals  []subtotal
 	columns *columns
 }
 
@@ -84,34 +85,57 @@ func (p *Plan) NewTally(cache *Cache, options TallyOptions) *Tally {
 	return t
 }
 
-// add values one contract and adds it to the totals. The result holds until the next call.
-func (t *Tally) add(c *contract.Contract, segment liability.Segment) (*Valued, error) {
+// admit checks a contract and finds its group.
+func (t *Tally) admit(c *contract.Contract, segment liability.Segment) (*group, error) {
 	if err := t.plan.check(c); err != nil {
 		return nil, err
 	}
-	g, err := t.groupOf(c, segment)
+	return t.groupOf(c, segment)
+}
+
+func (g *group) dependsOnLife() bool { return g.tracks[0] != nil }
+
+// add values one contract and adds it to the totals. The result holds until the next call.
+func (t *Tally) add(c *contract.Contract, segment liability.Segment) (*Valued, error) {
+	g, err := t.admit(c, segment)
 	if err != nil {
 		return nil, err
 	}
-	t.first.Category, t.first.Regime = g.classes[0].category, g.classes[0].regime
-	onLife := g.classes[0].economy != nil
-	var s spans
-	if onLife {
-		s = spansOf(c, &t.plan.clock)
+	if !g.dependsOnLife() {
+		return t.addCertain(c, g)
 	}
+	t.valuer.terms.read(c, &t.plan.clock)
+	return t.addMember(c, g)
+}
+
+// addCertain adds a solidary account or a payable sum.
+func (t *Tally) addCertain(c *contract.Contract, g *group) (*Valued, error) {
+	t.first.Category, t.first.Regime = g.classes[0].category, g.classes[0].regime
+	if t.timetabler != nil && c.Stage == category.Payable {
+		t.timetabler.addPayable(g.columns, c, t.plan.engines[0].timeline)
+	}
+	for scenario := range g.classes {
+		if err := t.fold(g, scenario, c, false); err != nil {
+			return nil, err
+		}
+	}
+	return &t.first, nil
+}
+
+// addMember adds the contract whose terms the valuer has. It reads the contract itself only for the plain path.
+func (t *Tally) addMember(c *contract.Contract, g *group) (*Valued, error) {
+	t.first.Category, t.first.Regime = g.classes[0].category, g.classes[0].regime
 	if t.timetabler != nil {
-		t.timetabler.begin(g.columns, c, t.plan.engines[0].timeline)
+		t.timetabler.begin(g.columns)
 	}
 	t.valuer.timetable = t.timetabler
 	for i, m := range t.plan.models {
-		if onLife {
-			if err := t.valuer.value(g.tracks[i], c, s); err != nil {
-				return nil, err
-			}
+		if err := t.valuer.value(g.tracks[i]); err != nil {
+			return nil, err
 		}
 		t.valuer.timetable = nil
 		for _, scenario := range m.scenarios {
-			if err := t.fold(g, scenario, c, onLife && !t.options.PlainPath); err != nil {
+			if err := t.fold(g, scenario, c, !t.options.PlainPath); err != nil {
 				return nil, err
 			}
 		}
@@ -127,13 +151,13 @@ func (t *Tally) fold(g *group, scenario int, c *contract.Contract, fromValuer bo
 	}
 	if fromValuer {
 		t.valuer.worth.values(g.classes[scenario], values)
-	} else {
-		*values = liability.Values{}
-		if err := g.classes[scenario].value(c, values); err != nil {
-			return err
-		}
+		return g.totals[scenario].add(values)
 	}
-	return g.sums[scenario].Add(values)
+	*values = liability.Values{}
+	if err := g.classes[scenario].value(c, values); err != nil {
+		return err
+	}
+	return g.totals[scenario].sums.Add(values)
 }
 
 func (t *Tally) groupOf(c *contract.Contract, segment liability.Segment) (*group, error) {
@@ -149,16 +173,17 @@ func (t *Tally) groupOf(c *contract.Contract, segment liability.Segment) (*group
 }
 
 func (t *Tally) newGroup(c *contract.Contract, segment liability.Segment, name groupName) (*group, error) {
-	g := &group{name: name}
+	t.lastNumber++
+	g := &group{name: name, number: t.lastNumber}
 	for i, e := range t.plan.engines {
 		k, err := e.classOf(c)
 		if err != nil {
 			return nil, err
 		}
 		g.classes = append(g.classes, k)
-		g.sums = append(g.sums, t.ledgers[i].At(liability.Group{
+		g.totals = append(g.totals, subtotal{sums: t.ledgers[i].At(liability.Group{
 			Scheme: c.Scheme, Category: k.category, Regime: k.regime, Currency: k.currency, Segment: segment,
-		}))
+		})})
 	}
 	for _, m := range t.plan.models {
 		g.tracks = append(g.tracks, m.trackOf(g.classes[m.scenarios[0]]))
@@ -173,8 +198,17 @@ func (t *Tally) newGroup(c *contract.Contract, segment liability.Segment, name g
 	return g, nil
 }
 
-// Ledgers returns the totals so far, one ledger for each scenario. They are the tally's own, and change with Add.
-func (t *Tally) Ledgers() []liability.Ledger { return t.ledgers }
+// Ledgers returns the totals so far, one ledger for each scenario. They are the tally's own, and hold until the next Add.
+func (t *Tally) Ledgers() []liability.Ledger {
+	for _, groups := range t.groups {
+		for _, g := range groups {
+			for i := range g.totals {
+				g.totals[i].flush()
+			}
+		}
+	}
+	return t.ledgers
+}
 
 // Timetable returns the first scenario's flows so far, or nil if the options did not ask for them.
 func (t *Tally) Timetable() (Timetable, error) {

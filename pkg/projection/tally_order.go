@@ -3,7 +3,6 @@ package projection
 import (
 	"context"
 	"errors"
-	"slices"
 
 	"github.com/npfval/npfval/pkg/contract"
 	"github.com/npfval/npfval/pkg/fault"
@@ -17,25 +16,62 @@ import (
 // A fault is that of the first contract that has one, whose place, counted from 1, is its Row.
 // After an error the tally is of no use.
 func (t *Tally) Add(ctx context.Context, contracts []contract.Contract, segments []liability.Segment, each func(int, *Valued)) error {
-	const ahead, betweenLooks = 4, 256
-	order := t.byAge(contracts)
-	for i, index := range order {
+	report := func(index int, valued *Valued, err error) error {
+		if err != nil {
+			return t.firstFault(contracts, index, err)
+		}
+		if each != nil {
+			each(index, valued)
+		}
+		return nil
+	}
+	q := takeQueue(len(contracts))
+	defer q.release()
+	if err := t.enqueue(q, contracts, segments, report); err != nil {
+		return err
+	}
+	q.sort()
+
+	const betweenLooks = 256
+	scout := scout{queue: q, cache: t.valuer.cache}
+	for i := range q.turns {
 		if i%betweenLooks == 0 && ctx.Err() != nil {
 			return ctx.Err()
 		}
-		if i+ahead < len(order) {
-			prefetch(contracts[order[i+ahead]:][:1])
+		scout.keepAheadOf(i)
+		next := q.at(i)
+		t.valuer.terms = next.terms
+		valued, err := t.addMember(&contracts[next.index], next.group)
+		if err := report(next.index, valued, err); err != nil {
+			return err
+		}
+	}
+	return ctx.Err()
+}
+
+// enqueue checks the contracts, queues those that depend on a life, and adds the others at once.
+func (t *Tally) enqueue(q *queue, contracts []contract.Contract, segments []liability.Segment, report func(int, *Valued, error) error) error {
+	const ahead = 16
+	for i := range contracts {
+		if i+ahead < len(contracts) {
+			prefetch(&contracts[i+ahead])
 		}
 		var segment liability.Segment
 		if len(segments) > 0 {
-			segment = segments[index]
+			segment = segments[i]
 		}
-		valued, err := t.add(&contracts[index], segment)
-		if err != nil {
-			return t.firstFault(contracts, int(index), err)
-		}
-		if each != nil {
-			each(int(index), valued)
+		c := &contracts[i]
+		g, err := t.admit(c, segment)
+		switch {
+		case err != nil:
+			return report(i, nil, err)
+		case g.dependsOnLife():
+			q.push(i, g, c, &t.plan.clock)
+		default:
+			valued, err := t.addCertain(c, g)
+			if err := report(i, valued, err); err != nil {
+				return err
+			}
 		}
 	}
 	return nil
@@ -57,33 +93,4 @@ func (t *Tally) firstFault(contracts []contract.Contract, index int, err error) 
 		return err
 	}
 	return errors.Join(placed...)
-}
-
-// byAge orders contracts by sex and age. A cohort's tables are then fetched from memory
-// once for all its contracts, which otherwise costs more than the arithmetic.
-func (t *Tally) byAge(contracts []contract.Contract) []int32 {
-	const binsForSex, fewest = 12 * 100, 256
-	t.order = slices.Grow(t.order[:0], 2*len(contracts))[:2*len(contracts)]
-	order, binOf := t.order[:len(contracts)], t.order[len(contracts):]
-	if len(contracts) < fewest {
-		for i := range order {
-			order[i] = int32(i)
-		}
-		return order
-	}
-	t.bins = append(t.bins[:0], make([]int32, 2*binsForSex+1)...)
-	starts, clock := t.bins, &t.plan.clock
-	for i := range contracts {
-		c := &contracts[i]
-		binOf[i] = int32(c.Sex%2)*binsForSex + int32(min(uint(clock.since(c.BirthDate)), binsForSex-1))
-		starts[binOf[i]+1]++
-	}
-	for bin := range 2 * binsForSex {
-		starts[bin+1] += starts[bin]
-	}
-	for i, bin := range binOf {
-		order[starts[bin]] = int32(i)
-		starts[bin]++
-	}
-	return order
 }

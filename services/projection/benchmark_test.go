@@ -24,7 +24,8 @@ import (
 	"github.com/npfval/npfval/services/projection"
 )
 
-const shardRows, batchRows = 65536, 4096
+// These are the sizes of a shard, of what a worker values together, and of a message.
+const shardRows, gatheredRows, batchRows = 128 << 10, 64 << 10, 4096
 
 var registerSize = flag.Int("contracts", 1<<21, "rows of the benchmarks' usual register")
 
@@ -109,9 +110,10 @@ func fastCost(b *testing.B, engines []*engine.Engine, options engine.TallyOption
 		cache := engine.NewCache(projection.DefaultCacheBytes)
 		for shard := range slices.Chunk(contracts, shardRows) {
 			tally := plan.NewTally(cache, options)
-			for gathered := range slices.Chunk(shard, shardRows/2) {
+			for gathered := range slices.Chunk(shard, gatheredRows) {
 				check(b, tally.Add(b.Context(), gathered, nil, nil))
 			}
+			tally.Ledgers()
 			_, err = tally.Timetable()
 			check(b, err)
 			paused := processorTime(b)
