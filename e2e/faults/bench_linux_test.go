@@ -23,11 +23,11 @@ func BenchmarkStoredRun(b *testing.B) {
 	var oneShot, stored time.Duration
 	var serverPeak, clientPeak int64
 	for b.Loop() {
-		want, wall, _ := timeCommand(b, fund.Value("--format", "json")...)
+		want, wall, _ := timeValue(b, fund, "--format", "json")
 		oneShot += wall
 		dir := b.TempDir()
 		server := harness.Serve(b, "--data-dir", dir)
-		got, wall, peak := timeCommand(b, fund.Value("--format", "json", "--server", server.GRPCAddr)...)
+		got, wall, peak := timeValue(b, fund, "--format", "json", "--server", server.GRPCAddr)
 		if got != want {
 			b.Fatal("the stored result differs")
 		}
@@ -80,6 +80,7 @@ func (s *spread) add(b *testing.B, fund cluster.Fund, count int, flags []string)
 	}
 	aggregator := harness.Serve(b, args...)
 	syscall.Sync()
+	harness.Warm(b, fund.Register())
 	start := time.Now()
 	name := strings.TrimSpace(harness.MustRun(b, append(fund.Value("--server", aggregator.GRPCAddr, "--detach"), flags...)...).Stdout)
 	watch, err := aggregationv1.NewValuationServiceClient(aggregator.Dial()).WatchValuation(b.Context(), &aggregationv1.WatchValuationRequest{Name: name})
@@ -106,11 +107,12 @@ func (s *spread) add(b *testing.B, fund cluster.Fund, count int, flags []string)
 	}
 }
 
-// timeCommand returns a command's output, its wall time and its peak memory in KiB.
-func timeCommand(b *testing.B, args ...string) (string, time.Duration, int64) {
-	cmd := exec.Command(harness.Binary(b), args...)
+// timeValue returns the output of `npfval value`, its wall time and its peak memory in KiB.
+func timeValue(b *testing.B, fund cluster.Fund, args ...string) (string, time.Duration, int64) {
+	cmd := exec.Command(harness.Binary(b), fund.Value(args...)...)
 	cmd.Env = harness.Environment()
 	syscall.Sync() // What an earlier step left to be written is not this one's cost.
+	harness.Warm(b, fund.Register())
 	start := time.Now()
 	output, err := cmd.Output()
 	if err != nil {

@@ -32,6 +32,7 @@ type cost struct{ wall, cpu, peakMiB float64 }
 
 func measure(b *testing.B, program string, args ...string) cost {
 	b.Helper()
+	harness.Warm(b, args[slices.Index(args, "--contracts")+1])
 	command := exec.CommandContext(b.Context(), program, args...)
 	command.Env = harness.Environment()
 	var stderr bytes.Buffer
@@ -46,10 +47,11 @@ func measure(b *testing.B, program string, args ...string) cost {
 
 // barePass is the yardstick: one goroutine that reads every record with encoding/csv and does nothing with it.
 func barePass(b *testing.B, path string) cost {
+	harness.Warm(b, path)
 	file, err := os.Open(path)
 	must(b, err)
 	defer file.Close()
-	start := time.Now()
+	start, cpu := time.Now(), processorTime(b)
 	reader := csv.NewReader(bufio.NewReaderSize(file, 1<<20))
 	reader.ReuseRecord = true
 	for err == nil {
@@ -58,7 +60,13 @@ func barePass(b *testing.B, path string) cost {
 	if !errors.Is(err, io.EOF) {
 		b.Fatal(err)
 	}
-	return cost{wall: time.Since(start).Seconds()}
+	return cost{wall: time.Since(start).Seconds(), cpu: (processorTime(b) - cpu).Seconds()}
+}
+
+func processorTime(b *testing.B) time.Duration {
+	var usage syscall.Rusage
+	must(b, syscall.Getrusage(syscall.RUSAGE_SELF, &usage))
+	return time.Duration(usage.Utime.Nano() + usage.Stime.Nano())
 }
 
 // BenchmarkValue times `npfval value` as a user runs it. The runs take turns, and each figure is the median of its repeats.

@@ -1,6 +1,7 @@
 package harness
 
 import (
+	"io"
 	"os"
 	"testing"
 
@@ -79,6 +80,19 @@ func Read(tb testing.TB, path string) []byte {
 		tb.Fatal(err)
 	}
 	return content
+}
+
+// Warm reads a file through, so that what is timed next does not wait for the disk. A host may empty its page cache at any time.
+func Warm(tb testing.TB, path string) {
+	tb.Helper()
+	file, err := os.Open(path)
+	if err == nil {
+		defer file.Close()
+		_, err = io.Copy(io.Discard, file)
+	}
+	if err != nil {
+		tb.Fatal(err)
+	}
 }
 
 // Write replaces a file's content in one step, as Kubernetes does with a secret.
