@@ -30,7 +30,9 @@ type call struct {
 type buffers struct {
 	contracts wire.Contracts
 	flows     []cashflow.Flow
-	encoder   wire.FlowEncoder
+	// Send has encoded a message when it returns, so the next can take its memory.
+	encoder wire.FlowEncoder
+	values  wire.ValueEncoder
 }
 
 var spareBuffers = sync.Pool{New: func() any { return new(buffers) }}
@@ -40,7 +42,7 @@ const (
 	valuesInMessage = 16 << 10
 	// rowsToGather is how many rows are valued together where the caller need not have an answer first:
 	// the more, the more share a cohort.
-	rowsToGather = 32 << 10
+	rowsToGather = 64 << 10
 )
 
 func (h *handler) newCall(stream projectionv1.ProjectionService_ProjectServer, setup *projectionv1.ProjectionSetup) (*call, error) {
@@ -118,18 +120,17 @@ func (c *call) position(index int) int64 { return c.done + int64(index) + 1 }
 
 // value adds the rows in hand to the tally, and sends their values if those are wanted.
 func (c *call) value() error {
-	var values *wire.ValueEncoder
 	var each func(int, *projection.Valued)
 	if c.setup.GetReturnValues() {
-		values = wire.NewValueEncoder(c.position(0), len(c.contracts.Rows))
-		each = values.Set
+		c.values.Start(c.position(0), len(c.contracts.Rows))
+		each = c.values.Set
 	}
-	if err := c.tally.Add(c.stream.Context(), c.contracts.Rows, c.contracts.Segments, each); err != nil || values == nil {
+	if err := c.tally.Add(c.stream.Context(), c.contracts.Rows, c.contracts.Segments, each); err != nil || each == nil {
 		return wire.AfterRows(err, c.done)
 	}
 	from := 0
 	for _, to := range c.ends {
-		if err := c.stream.Send(&projectionv1.ProjectResponse{Part: &projectionv1.ProjectResponse_Values{Values: values.Batch(from, to)}}); err != nil {
+		if err := c.stream.Send(&projectionv1.ProjectResponse{Part: &projectionv1.ProjectResponse_Values{Values: c.values.Batch(from, to)}}); err != nil {
 			return err
 		}
 		from = to
@@ -147,7 +148,6 @@ func (c *call) sendFlows() (err error) {
 			}
 			c.encoder.Add(c.flows)
 		}
-		// Send has encoded the message when it returns, so the next can take its memory.
 		if err := c.stream.Send(&projectionv1.ProjectResponse{Part: &projectionv1.ProjectResponse_Flows{Flows: c.encoder.Batch()}}); err != nil {
 			return err
 		}

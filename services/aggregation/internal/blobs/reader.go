@@ -7,6 +7,7 @@ import (
 	"errors"
 	"hash"
 	"io"
+	"slices"
 
 	"gocloud.dev/blob"
 	"gocloud.dev/gcerrors"
@@ -64,13 +65,13 @@ func (r *Reader) Finish() error {
 	return err
 }
 
-// Get reads a whole blob and checks it.
-func (s *Store) Get(ctx context.Context, ref Ref) ([]byte, error) {
+// Get reads a whole blob and checks it. It uses the room of a buffer, which may be nil.
+func (s *Store) Get(ctx context.Context, ref Ref, buffer []byte) ([]byte, error) {
 	r, err := s.Open(ctx, ref)
 	if err != nil {
 		return nil, err
 	}
-	content := make([]byte, ref.Size)
+	content := slices.Grow(buffer[:0], int(ref.Size))[:ref.Size]
 	_, err = io.ReadFull(r, content)
 	if verdict := r.Finish(); verdict != nil {
 		return nil, verdict

@@ -37,7 +37,7 @@ func TestEveryKindOfDamageIsFound(t *testing.T) {
 	if want := "ba7816bf8f01cfea414140de5dae2223b00361a396177a9cb410ff61f20015ad"; ref.SHA256 != want || ref.Size != 3 {
 		t.Errorf("got %+v", ref)
 	}
-	if content, err := store.Get(t.Context(), ref); string(content) != "abc" || err != nil {
+	if content, err := store.Get(t.Context(), ref, nil); string(content) != "abc" || err != nil {
 		t.Errorf("got %q, %v", content, err)
 	}
 	file := filepath.Join(folder, "a", "b")
@@ -50,7 +50,7 @@ func TestEveryKindOfDamageIsFound(t *testing.T) {
 		if err := damage(); err != nil {
 			t.Fatal(err)
 		}
-		content, err := store.Get(t.Context(), ref)
+		content, err := store.Get(t.Context(), ref, nil)
 		if faults := fault.All(err); content != nil || len(faults) != 1 || faults[0].Kind != fault.KindDamaged {
 			t.Errorf("%s: got %q, %v", name, content, err)
 		}

@@ -1,7 +1,6 @@
 package run
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -25,14 +24,15 @@ type FlowSink func(flow *liability.OutsideFlow, file string) error
 // Cut reads and checks the files, and hands the registers' rows to emit in numbered shards, one at a time.
 // The same plan and files always give the same shards. They count only if Cut returns no error.
 func (p *Plan) Cut(ctx context.Context, files Files, emit func(*aggregationv1.Shard) error) (*aggregationv1.Intake, error) {
-	shards := &cutter{size: int64(p.pinned.GetShardSize()), emit: emit, shard: &aggregationv1.Shard{}}
+	shards := newCutter(p.pinned.GetShardSize(), emit)
+	shards.watch, shards.segment = p.Watch, p.Segment
 	outside := p.NewOutsideFold()
 	r := reading{
 		options: register.Options{
 			Date: p.Date, Basis: p.Basis, Read: p.pinned.GetReadOptions(), Checks: p.pinned.GetCheckOptions(), Problems: p.Problems,
 		},
 		needsBasis: true, withPrevious: p.pinned.GetCompareWithPrevious(),
-		batch: p.intoShards(shards),
+		batch: shards.take,
 		flow: func(flow *liability.OutsideFlow, file string) error {
 			if err := outside.Add(flow); err != nil || p.WatchFlow == nil {
 				return err
@@ -57,19 +57,6 @@ func (p *Plan) Cut(ctx context.Context, files Files, emit func(*aggregationv1.Sh
 	return intake, nil
 }
 
-func (p *Plan) intoShards(shards *cutter) register.Emit {
-	return func(ctx context.Context, batch *register.Batch) error {
-		if p.Watch != nil {
-			p.Watch(batch.Contracts)
-		}
-		var parts []*aggregationv1.ShardPart
-		for first, size := 0, min(int(shards.size), largestPart); first < len(batch.Contracts); first += size {
-			parts = append(parts, p.newPart(batch, first, min(first+size, len(batch.Contracts))))
-		}
-		return shards.add(ctx, batch.Sequence, parts)
-	}
-}
-
 // Check runs the data checks alone. The spec's date and basis are optional: a check that lacks its input is not run.
 // Errors in a register are findings, which register.Refusal turns into an error; those in outside flows are errors.
 func Check(ctx context.Context, spec *aggregationv1.ValuationSpec, files Files, problems ProblemSink) (*aggregationv1.Intake, error) {
@@ -79,8 +66,8 @@ func Check(ctx context.Context, spec *aggregationv1.ValuationSpec, files Files, 
 // CheckAndCut is Check that also cuts the registers, which needs a date and a basis but no market. Where the checks pass
 // and there are no outside flows, the shards and the intake are those that Cut gives under the same spec.
 func CheckAndCut(ctx context.Context, spec *aggregationv1.ValuationSpec, files Files, emit func(*aggregationv1.Shard) error) (*aggregationv1.Intake, error) {
-	shards := &cutter{size: int64(cmp.Or(spec.GetShardSize(), defaultShardSize)), emit: emit, shard: &aggregationv1.Shard{}}
-	intake, err := check(ctx, spec, files, nil, (&Plan{}).intoShards(shards))
+	shards := newCutter(spec.GetShardSize(), emit)
+	intake, err := check(ctx, spec, files, nil, shards.take)
 	if err != nil {
 		return nil, err
 	}

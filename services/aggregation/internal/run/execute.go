@@ -59,6 +59,7 @@ type execution struct {
 }
 
 type answer struct {
+	shard     *aggregationv1.Shard
 	projected *Projected
 	err       error
 }
@@ -76,7 +77,7 @@ func (e *execution) start(ctx context.Context, shard *aggregationv1.Shard) error
 	e.pending = append(e.pending, done)
 	e.running.Go(func() {
 		projected, err := e.plan.Project(ctx, e.pool, shard, e.observer.Values != nil)
-		done <- answer{projected, err}
+		done <- answer{shard, projected, err}
 	})
 	return nil
 }
@@ -93,7 +94,7 @@ func (e *execution) settle(keep int) error {
 		case oldest.err != nil:
 			return oldest.err
 		default:
-			if err := e.fold(oldest.projected); err != nil {
+			if err := e.fold(oldest.shard, oldest.projected); err != nil {
 				return err
 			}
 		}
@@ -101,12 +102,12 @@ func (e *execution) settle(keep int) error {
 	return nil
 }
 
-func (e *execution) fold(projected *Projected) error {
+func (e *execution) fold(shard *aggregationv1.Shard, projected *Projected) error {
 	if err := e.totals.Add(projected.Totals); err != nil {
 		return err
 	}
-	for _, values := range projected.Values {
-		if err := e.observer.Values(values); err != nil {
+	if e.observer.Values != nil {
+		if err := Identify(shard, projected.Values, e.observer.Values); err != nil {
 			return err
 		}
 	}

@@ -29,7 +29,7 @@ import (
 )
 
 const (
-	defaultShardSize = 1 << 16
+	defaultShardSize = 1 << 17
 	largestShardSize = 1 << 20
 	mostOwnScenarios = 64
 )

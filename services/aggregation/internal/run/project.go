@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"io"
+	"slices"
 	"sync"
 
 	aggregationv1 "github.com/npfval/npfval/pkg/gen/npfval/aggregation/v1"
@@ -18,7 +19,7 @@ import (
 type Projected struct {
 	Totals *projectionv1.ProjectionTotals
 	// Values holds one message for each part of the shard, if they were asked for.
-	Values []*aggregationv1.ContractValues
+	Values []*projectionv1.ValueBatch
 }
 
 func (p *Plan) setup() *projectionv1.ProjectionSetup {
@@ -35,27 +36,40 @@ func (p *Plan) Project(ctx context.Context, pool *workers.Pool, shard *aggregati
 		return nil, err
 	}
 	projected := &Projected{}
-	var batches []*projectionv1.ValueBatch
 	for _, response := range responses {
 		if values := response.GetValues(); values != nil {
-			batches = append(batches, values)
+			projected.Values = append(projected.Values, values)
 		}
 		projected.Totals = response.GetTotals()
 	}
 	if projected.Totals.GetContracts() != Rows(shard) || len(projected.Totals.GetLedgers()) != len(p.Scenarios) ||
-		withValues && len(batches) != len(shard.GetParts()) {
+		withValues && !Match(shard, projected.Values) {
 		return nil, errIncompleteAnswer
 	}
 	pool.CountValued(ctx, projected.Totals.GetContracts())
-	for i, values := range batches {
-		part := shard.GetParts()[i]
-		values.FirstRow += shard.GetRowsBefore()
-		projected.Values = append(projected.Values, &aggregationv1.ContractValues{
-			ContractIds: Unpack(part.GetContractIds()), PersonIds: Unpack(part.GetPersonIds()), Values: values,
-			Schemes: part.GetContracts().GetSchemes(), SchemeIndexes: part.GetContracts().GetSchemeIndexes(),
-		})
-	}
 	return projected, nil
+}
+
+// Match reports whether there are values for each of a shard's parts, row for row.
+func Match(shard *aggregationv1.Shard, values []*projectionv1.ValueBatch) bool {
+	return slices.EqualFunc(shard.GetParts(), values, func(part *aggregationv1.ShardPart, batch *projectionv1.ValueBatch) bool {
+		return len(part.GetRowSteps()) == len(batch.GetCategories())
+	})
+}
+
+// Identify hands use the values of each of a shard's parts, which they must Match, with their rows' numbers and identifiers.
+func Identify(shard *aggregationv1.Shard, values []*projectionv1.ValueBatch, use func(*aggregationv1.ContractValues) error) error {
+	next := shard.GetRowsBefore() + 1
+	for i, part := range shard.GetParts() {
+		values[i].FirstRow, next = next, next+int64(len(part.GetRowSteps()))
+		if err := use(&aggregationv1.ContractValues{
+			ContractIds: Unpack(part.GetContractIds()), PersonIds: Unpack(part.GetPersonIds()), Values: values[i],
+			Schemes: part.GetContracts().GetSchemes(), SchemeIndexes: part.GetContracts().GetSchemeIndexes(),
+		}); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 var errIncompleteAnswer = errors.New("a projection worker did not answer for every contract that it was sent")

@@ -1,10 +1,12 @@
 package run
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"sync"
 
+	"github.com/npfval/npfval/pkg/contract"
 	"github.com/npfval/npfval/pkg/fault"
 	aggregationv1 "github.com/npfval/npfval/pkg/gen/npfval/aggregation/v1"
 	"github.com/npfval/npfval/pkg/liability"
@@ -17,13 +19,13 @@ import (
 const largestPart = 8192
 
 // newPart packs the rows of a batch from first up to end.
-func (p *Plan) newPart(batch *register.Batch, first, end int) *aggregationv1.ShardPart {
+func (c *cutter) newPart(batch *register.Batch, first, end int) *aggregationv1.ShardPart {
 	contracts := batch.Contracts[first:end]
 	var segments []liability.Segment
-	if p.Segment != nil {
+	if c.segment != nil {
 		segments = make([]liability.Segment, len(contracts))
 		for i := range contracts {
-			segments[i] = p.Segment(&contracts[i])
+			segments[i] = c.segment(&contracts[i])
 		}
 	}
 	part := &aggregationv1.ShardPart{
@@ -108,14 +110,29 @@ func locate(shard *aggregationv1.Shard, err error) error {
 type cutter struct {
 	size int64
 	emit func(*aggregationv1.Shard) error
+	// These are a Plan's Watch and Segment, or nil.
+	watch   func([]contract.Contract)
+	segment func(*contract.Contract) liability.Segment
 
 	turns turns
 	shard *aggregationv1.Shard
 	rows  int64
 }
 
-func (c *cutter) add(ctx context.Context, sequence int64, parts []*aggregationv1.ShardPart) error {
-	if err := c.turns.wait(ctx, sequence); err != nil {
+func newCutter(size int32, emit func(*aggregationv1.Shard) error) *cutter {
+	return &cutter{size: int64(cmp.Or(size, defaultShardSize)), emit: emit, shard: &aggregationv1.Shard{}}
+}
+
+// take is a register.Emit.
+func (c *cutter) take(ctx context.Context, batch *register.Batch) error {
+	if c.watch != nil {
+		c.watch(batch.Contracts)
+	}
+	var parts []*aggregationv1.ShardPart
+	for first, size := 0, min(int(c.size), largestPart); first < len(batch.Contracts); first += size {
+		parts = append(parts, c.newPart(batch, first, min(first+size, len(batch.Contracts))))
+	}
+	if err := c.turns.wait(ctx, batch.Sequence); err != nil {
 		return err
 	}
 	for _, part := range parts {
@@ -127,7 +144,7 @@ func (c *cutter) add(ctx context.Context, sequence int64, parts []*aggregationv1
 		}
 		c.shard.Parts, c.rows = append(c.shard.Parts, part), c.rows+rows
 	}
-	c.turns.pass(sequence)
+	c.turns.pass(batch.Sequence)
 	return nil
 }
 

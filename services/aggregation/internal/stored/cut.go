@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"slices"
+	"strings"
 
 	"golang.org/x/sync/errgroup"
 	"google.golang.org/protobuf/proto"
@@ -115,8 +116,17 @@ func (s *Service) borrowShards(ctx context.Context, portfolio string, spec *aggr
 		}
 		draft.add(part)
 	}
-	// The register is not parsed again, but a result is never kept beside a register that is already damaged.
-	return intake, s.withFiles(ctx, portfolio, func(files run.Files) error {
+	return intake, nil
+}
+
+// checkLender reads through the files of a portfolio whose shards a valuation has borrowed. They are not parsed again,
+// but a result is never kept beside a register that is already damaged. The job of the first shard does this, while the others go on.
+func (s *Service) checkLender(ctx context.Context, v *aggregationv1.Valuation) error {
+	first, err := s.catalog.Part(ctx, v.GetName(), shardPart(0))
+	if err != nil || !strings.HasPrefix(first.Key, v.GetPortfolio()+"/") {
+		return err
+	}
+	return s.withFiles(ctx, v.GetPortfolio(), func(files run.Files) error {
 		for _, err := range files {
 			if err != nil {
 				return err

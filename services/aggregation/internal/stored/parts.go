@@ -62,7 +62,11 @@ func inline(name catalog.PartName, message proto.Message) (catalog.Part, error) 
 func (s *Service) load(ctx context.Context, owner string, name catalog.PartName, message proto.Message) error {
 	part, err := s.catalog.Part(ctx, owner, name)
 	if err == nil && part.Key != "" {
-		part.Content, err = s.config.Blobs.Get(ctx, part.Ref)
+		// Unmarshal copies what it keeps.
+		buffer := buffers.Get().(*[]byte)
+		defer buffers.Put(buffer)
+		*buffer, err = s.config.Blobs.Get(ctx, part.Ref, *buffer)
+		part.Content = *buffer
 	}
 	if err != nil {
 		return err

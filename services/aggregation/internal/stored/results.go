@@ -45,30 +45,6 @@ func (s *Service) GetOutcome(ctx context.Context, request *aggregationv1.GetOutc
 	return outcome, err
 }
 
-// ReadContractValues implements ValuationService.
-func (s *Service) ReadContractValues(request *aggregationv1.ReadContractValuesRequest, stream aggregationv1.ValuationService_ReadContractValuesServer) error {
-	return s.eachValues(stream.Context(), request.GetName(), stream.Send)
-}
-
-func (s *Service) eachValues(ctx context.Context, name string, use func(*aggregationv1.ContractValues) error) error {
-	v, err := s.finished(ctx, name)
-	if err != nil {
-		return err
-	}
-	for number := range int(v.GetProgress().GetShards()) {
-		shard := &aggregationv1.ShardValues{}
-		if err := s.load(ctx, name, valuesPart(number), shard); err != nil {
-			return err
-		}
-		for _, values := range shard.GetParts() {
-			if err := use(values); err != nil {
-				return err
-			}
-		}
-	}
-	return nil
-}
-
 // ExplainContract implements ValuationService.
 func (s *Service) ExplainContract(ctx context.Context, request *aggregationv1.ExplainContractRequest) (*aggregationv1.Explanation, error) {
 	finder, err := run.NewFinder(request.GetContractId(), request.GetPersonId())

@@ -87,6 +87,11 @@ func conclusion(v *aggregationv1.Valuation) []jobs.Task {
 
 // project values one shard.
 func (s *Service) project(ctx context.Context, v *aggregationv1.Valuation, number int) error {
+	if number == 0 {
+		if err := s.checkLender(ctx, v); err != nil {
+			return err
+		}
+	}
 	leave, err := s.seats.take(ctx)
 	if err != nil {
 		return err
@@ -118,7 +123,7 @@ func (s *Service) keepResults(ctx context.Context, name string, number int, proj
 	draft := s.newDraft(name, "results-"+strconv.Itoa(number))
 	defer draft.discard(ctx)
 	if err := errors.Join(
-		draft.put(ctx, valuesPart(number), &aggregationv1.ShardValues{Parts: projected.Values}),
+		draft.put(ctx, valuesPart(number), valuesToKeep(projected.Values)),
 		draft.put(ctx, totalsPart(number), projected.Totals),
 	); err != nil {
 		return err

@@ -168,7 +168,7 @@ type ValuationSpec struct {
 	ScenarioFiles *ScenarioFiles `protobuf:"bytes,9,opt,name=scenario_files,json=scenarioFiles,proto3" json:"scenario_files,omitempty"`
 	// Also total the flows month by month.
 	Monthly bool `protobuf:"varint,10,opt,name=monthly,proto3" json:"monthly,omitempty"`
-	// Contracts in one shard. 0 means 65,536. It has no effect on the figures.
+	// Contracts in one shard. 0 means 131,072. It has no effect on the figures.
 	ShardSize int32 `protobuf:"varint,11,opt,name=shard_size,json=shardSize,proto3" json:"shard_size,omitempty"`
 	// Announces that a previous register follows the registers. Comparing them takes more memory.
 	CompareWithPrevious bool `protobuf:"varint,12,opt,name=compare_with_previous,json=compareWithPrevious,proto3" json:"compare_with_previous,omitempty"`

@@ -290,10 +290,10 @@ func (x *ShardPart) GetPersonIds() *PackedStrings {
 	return nil
 }
 
-// The values of a shard's contracts, part by part.
+// The values of a shard's contracts, part by part. The Shard says which contracts they are.
 type ShardValues struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
-	Parts         []*ContractValues      `protobuf:"bytes,1,rep,name=parts,proto3" json:"parts,omitempty"`
+	Parts         []*PartValues          `protobuf:"bytes,1,rep,name=parts,proto3" json:"parts,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -328,9 +328,78 @@ func (*ShardValues) Descriptor() ([]byte, []int) {
 	return file_npfval_aggregation_v1_shard_proto_rawDescGZIP(), []int{3}
 }
 
-func (x *ShardValues) GetParts() []*ContractValues {
+func (x *ShardValues) GetParts() []*PartValues {
 	if x != nil {
 		return x.Parts
+	}
+	return nil
+}
+
+// A npfval.projection.v1.ValueBatch as it is kept: slower to pack, and about half the size.
+type PartValues struct {
+	state          protoimpl.MessageState `protogen:"open.v1"`
+	Categories     []v14.Category         `protobuf:"varint,1,rep,packed,name=categories,proto3,enum=npfval.common.v1.Category" json:"categories,omitempty"`
+	Regimes        []v14.Regime           `protobuf:"varint,2,rep,packed,name=regimes,proto3,enum=npfval.common.v1.Regime" json:"regimes,omitempty"`
+	Kinds          []*PartValues_Column   `protobuf:"bytes,3,rep,name=kinds,proto3" json:"kinds,omitempty"`
+	SolidaryMicros []int64                `protobuf:"zigzag64,4,rep,packed,name=solidary_micros,json=solidaryMicros,proto3" json:"solidary_micros,omitempty"`
+	unknownFields  protoimpl.UnknownFields
+	sizeCache      protoimpl.SizeCache
+}
+
+func (x *PartValues) Reset() {
+	*x = PartValues{}
+	mi := &file_npfval_aggregation_v1_shard_proto_msgTypes[4]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *PartValues) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*PartValues) ProtoMessage() {}
+
+func (x *PartValues) ProtoReflect() protoreflect.Message {
+	mi := &file_npfval_aggregation_v1_shard_proto_msgTypes[4]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use PartValues.ProtoReflect.Descriptor instead.
+func (*PartValues) Descriptor() ([]byte, []int) {
+	return file_npfval_aggregation_v1_shard_proto_rawDescGZIP(), []int{4}
+}
+
+func (x *PartValues) GetCategories() []v14.Category {
+	if x != nil {
+		return x.Categories
+	}
+	return nil
+}
+
+func (x *PartValues) GetRegimes() []v14.Regime {
+	if x != nil {
+		return x.Regimes
+	}
+	return nil
+}
+
+func (x *PartValues) GetKinds() []*PartValues_Column {
+	if x != nil {
+		return x.Kinds
+	}
+	return nil
+}
+
+func (x *PartValues) GetSolidaryMicros() []int64 {
+	if x != nil {
+		return x.SolidaryMicros
 	}
 	return nil
 }
@@ -347,7 +416,7 @@ type PackedStrings struct {
 
 func (x *PackedStrings) Reset() {
 	*x = PackedStrings{}
-	mi := &file_npfval_aggregation_v1_shard_proto_msgTypes[4]
+	mi := &file_npfval_aggregation_v1_shard_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -359,7 +428,7 @@ func (x *PackedStrings) String() string {
 func (*PackedStrings) ProtoMessage() {}
 
 func (x *PackedStrings) ProtoReflect() protoreflect.Message {
-	mi := &file_npfval_aggregation_v1_shard_proto_msgTypes[4]
+	mi := &file_npfval_aggregation_v1_shard_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -372,7 +441,7 @@ func (x *PackedStrings) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use PackedStrings.ProtoReflect.Descriptor instead.
 func (*PackedStrings) Descriptor() ([]byte, []int) {
-	return file_npfval_aggregation_v1_shard_proto_rawDescGZIP(), []int{4}
+	return file_npfval_aggregation_v1_shard_proto_rawDescGZIP(), []int{5}
 }
 
 func (x *PackedStrings) GetText() []byte {
@@ -406,7 +475,7 @@ type Intake struct {
 
 func (x *Intake) Reset() {
 	*x = Intake{}
-	mi := &file_npfval_aggregation_v1_shard_proto_msgTypes[5]
+	mi := &file_npfval_aggregation_v1_shard_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -418,7 +487,7 @@ func (x *Intake) String() string {
 func (*Intake) ProtoMessage() {}
 
 func (x *Intake) ProtoReflect() protoreflect.Message {
-	mi := &file_npfval_aggregation_v1_shard_proto_msgTypes[5]
+	mi := &file_npfval_aggregation_v1_shard_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -431,7 +500,7 @@ func (x *Intake) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Intake.ProtoReflect.Descriptor instead.
 func (*Intake) Descriptor() ([]byte, []int) {
-	return file_npfval_aggregation_v1_shard_proto_rawDescGZIP(), []int{5}
+	return file_npfval_aggregation_v1_shard_proto_rawDescGZIP(), []int{6}
 }
 
 func (x *Intake) GetShards() int32 {
@@ -486,7 +555,7 @@ type OutsideTotals struct {
 
 func (x *OutsideTotals) Reset() {
 	*x = OutsideTotals{}
-	mi := &file_npfval_aggregation_v1_shard_proto_msgTypes[6]
+	mi := &file_npfval_aggregation_v1_shard_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -498,7 +567,7 @@ func (x *OutsideTotals) String() string {
 func (*OutsideTotals) ProtoMessage() {}
 
 func (x *OutsideTotals) ProtoReflect() protoreflect.Message {
-	mi := &file_npfval_aggregation_v1_shard_proto_msgTypes[6]
+	mi := &file_npfval_aggregation_v1_shard_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -511,7 +580,7 @@ func (x *OutsideTotals) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use OutsideTotals.ProtoReflect.Descriptor instead.
 func (*OutsideTotals) Descriptor() ([]byte, []int) {
-	return file_npfval_aggregation_v1_shard_proto_rawDescGZIP(), []int{6}
+	return file_npfval_aggregation_v1_shard_proto_rawDescGZIP(), []int{7}
 }
 
 func (x *OutsideTotals) GetLedgers() []*v12.Ledger {
@@ -559,7 +628,7 @@ type OutsideSeries struct {
 
 func (x *OutsideSeries) Reset() {
 	*x = OutsideSeries{}
-	mi := &file_npfval_aggregation_v1_shard_proto_msgTypes[7]
+	mi := &file_npfval_aggregation_v1_shard_proto_msgTypes[8]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -571,7 +640,7 @@ func (x *OutsideSeries) String() string {
 func (*OutsideSeries) ProtoMessage() {}
 
 func (x *OutsideSeries) ProtoReflect() protoreflect.Message {
-	mi := &file_npfval_aggregation_v1_shard_proto_msgTypes[7]
+	mi := &file_npfval_aggregation_v1_shard_proto_msgTypes[8]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -584,7 +653,7 @@ func (x *OutsideSeries) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use OutsideSeries.ProtoReflect.Descriptor instead.
 func (*OutsideSeries) Descriptor() ([]byte, []int) {
-	return file_npfval_aggregation_v1_shard_proto_rawDescGZIP(), []int{7}
+	return file_npfval_aggregation_v1_shard_proto_rawDescGZIP(), []int{8}
 }
 
 func (x *OutsideSeries) GetCategory() v14.Category {
@@ -629,6 +698,58 @@ func (x *OutsideSeries) GetPresentValues() *v12.WideIntegers {
 	return nil
 }
 
+type PartValues_Column struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Kind          v14.FlowKind           `protobuf:"varint,1,opt,name=kind,proto3,enum=npfval.common.v1.FlowKind" json:"kind,omitempty"`
+	Micros        []int64                `protobuf:"zigzag64,2,rep,packed,name=micros,proto3" json:"micros,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *PartValues_Column) Reset() {
+	*x = PartValues_Column{}
+	mi := &file_npfval_aggregation_v1_shard_proto_msgTypes[9]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *PartValues_Column) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*PartValues_Column) ProtoMessage() {}
+
+func (x *PartValues_Column) ProtoReflect() protoreflect.Message {
+	mi := &file_npfval_aggregation_v1_shard_proto_msgTypes[9]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use PartValues_Column.ProtoReflect.Descriptor instead.
+func (*PartValues_Column) Descriptor() ([]byte, []int) {
+	return file_npfval_aggregation_v1_shard_proto_rawDescGZIP(), []int{4, 0}
+}
+
+func (x *PartValues_Column) GetKind() v14.FlowKind {
+	if x != nil {
+		return x.Kind
+	}
+	return v14.FlowKind(0)
+}
+
+func (x *PartValues_Column) GetMicros() []int64 {
+	if x != nil {
+		return x.Micros
+	}
+	return nil
+}
+
 var File_npfval_aggregation_v1_shard_proto protoreflect.FileDescriptor
 
 const file_npfval_aggregation_v1_shard_proto_rawDesc = "" +
@@ -658,9 +779,20 @@ const file_npfval_aggregation_v1_shard_proto_rawDesc = "" +
 	"\trow_steps\x18\x03 \x03(\x03R\browSteps\x12G\n" +
 	"\fcontract_ids\x18\x04 \x01(\v2$.npfval.aggregation.v1.PackedStringsR\vcontractIds\x12C\n" +
 	"\n" +
-	"person_ids\x18\x05 \x01(\v2$.npfval.aggregation.v1.PackedStringsR\tpersonIds\"J\n" +
-	"\vShardValues\x12;\n" +
-	"\x05parts\x18\x01 \x03(\v2%.npfval.aggregation.v1.ContractValuesR\x05parts\"=\n" +
+	"person_ids\x18\x05 \x01(\v2$.npfval.aggregation.v1.PackedStringsR\tpersonIds\"F\n" +
+	"\vShardValues\x127\n" +
+	"\x05parts\x18\x01 \x03(\v2!.npfval.aggregation.v1.PartValuesR\x05parts\"\xb7\x02\n" +
+	"\n" +
+	"PartValues\x12:\n" +
+	"\n" +
+	"categories\x18\x01 \x03(\x0e2\x1a.npfval.common.v1.CategoryR\n" +
+	"categories\x122\n" +
+	"\aregimes\x18\x02 \x03(\x0e2\x18.npfval.common.v1.RegimeR\aregimes\x12>\n" +
+	"\x05kinds\x18\x03 \x03(\v2(.npfval.aggregation.v1.PartValues.ColumnR\x05kinds\x12'\n" +
+	"\x0fsolidary_micros\x18\x04 \x03(\x12R\x0esolidaryMicros\x1aP\n" +
+	"\x06Column\x12.\n" +
+	"\x04kind\x18\x01 \x01(\x0e2\x1a.npfval.common.v1.FlowKindR\x04kind\x12\x16\n" +
+	"\x06micros\x18\x02 \x03(\x12R\x06micros\"=\n" +
 	"\rPackedStrings\x12\x12\n" +
 	"\x04text\x18\x01 \x01(\fR\x04text\x12\x18\n" +
 	"\alengths\x18\x02 \x03(\rR\alengths\"\x90\x02\n" +
@@ -698,63 +830,68 @@ func file_npfval_aggregation_v1_shard_proto_rawDescGZIP() []byte {
 	return file_npfval_aggregation_v1_shard_proto_rawDescData
 }
 
-var file_npfval_aggregation_v1_shard_proto_msgTypes = make([]protoimpl.MessageInfo, 8)
+var file_npfval_aggregation_v1_shard_proto_msgTypes = make([]protoimpl.MessageInfo, 10)
 var file_npfval_aggregation_v1_shard_proto_goTypes = []any{
 	(*Plan)(nil),              // 0: npfval.aggregation.v1.Plan
 	(*Shard)(nil),             // 1: npfval.aggregation.v1.Shard
 	(*ShardPart)(nil),         // 2: npfval.aggregation.v1.ShardPart
 	(*ShardValues)(nil),       // 3: npfval.aggregation.v1.ShardValues
-	(*PackedStrings)(nil),     // 4: npfval.aggregation.v1.PackedStrings
-	(*Intake)(nil),            // 5: npfval.aggregation.v1.Intake
-	(*OutsideTotals)(nil),     // 6: npfval.aggregation.v1.OutsideTotals
-	(*OutsideSeries)(nil),     // 7: npfval.aggregation.v1.OutsideSeries
-	(*v1.Snapshot)(nil),       // 8: npfval.curve.v1.Snapshot
-	(*v11.Basis)(nil),         // 9: npfval.basis.v1.Basis
-	(*v12.Scenario)(nil),      // 10: npfval.projection.v1.Scenario
-	(*v13.ReadOptions)(nil),   // 11: npfval.register.v1.ReadOptions
-	(*v13.CheckOptions)(nil),  // 12: npfval.register.v1.CheckOptions
-	(*InputFile)(nil),         // 13: npfval.aggregation.v1.InputFile
-	(*v12.ContractBatch)(nil), // 14: npfval.projection.v1.ContractBatch
-	(*ContractValues)(nil),    // 15: npfval.aggregation.v1.ContractValues
-	(*v13.DataChecks)(nil),    // 16: npfval.register.v1.DataChecks
-	(*v14.Warning)(nil),       // 17: npfval.common.v1.Warning
-	(*v12.Ledger)(nil),        // 18: npfval.projection.v1.Ledger
-	(v14.Regime)(0),           // 19: npfval.common.v1.Regime
-	(*Counts)(nil),            // 20: npfval.aggregation.v1.Counts
-	(v14.Category)(0),         // 21: npfval.common.v1.Category
-	(v14.FlowKind)(0),         // 22: npfval.common.v1.FlowKind
-	(*v12.WideIntegers)(nil),  // 23: npfval.projection.v1.WideIntegers
+	(*PartValues)(nil),        // 4: npfval.aggregation.v1.PartValues
+	(*PackedStrings)(nil),     // 5: npfval.aggregation.v1.PackedStrings
+	(*Intake)(nil),            // 6: npfval.aggregation.v1.Intake
+	(*OutsideTotals)(nil),     // 7: npfval.aggregation.v1.OutsideTotals
+	(*OutsideSeries)(nil),     // 8: npfval.aggregation.v1.OutsideSeries
+	(*PartValues_Column)(nil), // 9: npfval.aggregation.v1.PartValues.Column
+	(*v1.Snapshot)(nil),       // 10: npfval.curve.v1.Snapshot
+	(*v11.Basis)(nil),         // 11: npfval.basis.v1.Basis
+	(*v12.Scenario)(nil),      // 12: npfval.projection.v1.Scenario
+	(*v13.ReadOptions)(nil),   // 13: npfval.register.v1.ReadOptions
+	(*v13.CheckOptions)(nil),  // 14: npfval.register.v1.CheckOptions
+	(*InputFile)(nil),         // 15: npfval.aggregation.v1.InputFile
+	(*v12.ContractBatch)(nil), // 16: npfval.projection.v1.ContractBatch
+	(v14.Category)(0),         // 17: npfval.common.v1.Category
+	(v14.Regime)(0),           // 18: npfval.common.v1.Regime
+	(*v13.DataChecks)(nil),    // 19: npfval.register.v1.DataChecks
+	(*v14.Warning)(nil),       // 20: npfval.common.v1.Warning
+	(*v12.Ledger)(nil),        // 21: npfval.projection.v1.Ledger
+	(*Counts)(nil),            // 22: npfval.aggregation.v1.Counts
+	(v14.FlowKind)(0),         // 23: npfval.common.v1.FlowKind
+	(*v12.WideIntegers)(nil),  // 24: npfval.projection.v1.WideIntegers
 }
 var file_npfval_aggregation_v1_shard_proto_depIdxs = []int32{
-	8,  // 0: npfval.aggregation.v1.Plan.snapshot:type_name -> npfval.curve.v1.Snapshot
-	9,  // 1: npfval.aggregation.v1.Plan.basis:type_name -> npfval.basis.v1.Basis
-	10, // 2: npfval.aggregation.v1.Plan.scenarios:type_name -> npfval.projection.v1.Scenario
-	11, // 3: npfval.aggregation.v1.Plan.read_options:type_name -> npfval.register.v1.ReadOptions
-	12, // 4: npfval.aggregation.v1.Plan.check_options:type_name -> npfval.register.v1.CheckOptions
-	13, // 5: npfval.aggregation.v1.Plan.files:type_name -> npfval.aggregation.v1.InputFile
+	10, // 0: npfval.aggregation.v1.Plan.snapshot:type_name -> npfval.curve.v1.Snapshot
+	11, // 1: npfval.aggregation.v1.Plan.basis:type_name -> npfval.basis.v1.Basis
+	12, // 2: npfval.aggregation.v1.Plan.scenarios:type_name -> npfval.projection.v1.Scenario
+	13, // 3: npfval.aggregation.v1.Plan.read_options:type_name -> npfval.register.v1.ReadOptions
+	14, // 4: npfval.aggregation.v1.Plan.check_options:type_name -> npfval.register.v1.CheckOptions
+	15, // 5: npfval.aggregation.v1.Plan.files:type_name -> npfval.aggregation.v1.InputFile
 	2,  // 6: npfval.aggregation.v1.Shard.parts:type_name -> npfval.aggregation.v1.ShardPart
-	14, // 7: npfval.aggregation.v1.ShardPart.contracts:type_name -> npfval.projection.v1.ContractBatch
-	4,  // 8: npfval.aggregation.v1.ShardPart.contract_ids:type_name -> npfval.aggregation.v1.PackedStrings
-	4,  // 9: npfval.aggregation.v1.ShardPart.person_ids:type_name -> npfval.aggregation.v1.PackedStrings
-	15, // 10: npfval.aggregation.v1.ShardValues.parts:type_name -> npfval.aggregation.v1.ContractValues
-	16, // 11: npfval.aggregation.v1.Intake.data_checks:type_name -> npfval.register.v1.DataChecks
-	13, // 12: npfval.aggregation.v1.Intake.files:type_name -> npfval.aggregation.v1.InputFile
-	6,  // 13: npfval.aggregation.v1.Intake.outside:type_name -> npfval.aggregation.v1.OutsideTotals
-	17, // 14: npfval.aggregation.v1.Intake.warnings:type_name -> npfval.common.v1.Warning
-	18, // 15: npfval.aggregation.v1.OutsideTotals.ledgers:type_name -> npfval.projection.v1.Ledger
-	19, // 16: npfval.aggregation.v1.OutsideTotals.allowances:type_name -> npfval.common.v1.Regime
-	7,  // 17: npfval.aggregation.v1.OutsideTotals.series:type_name -> npfval.aggregation.v1.OutsideSeries
-	20, // 18: npfval.aggregation.v1.OutsideTotals.counts:type_name -> npfval.aggregation.v1.Counts
-	21, // 19: npfval.aggregation.v1.OutsideSeries.category:type_name -> npfval.common.v1.Category
-	19, // 20: npfval.aggregation.v1.OutsideSeries.regime:type_name -> npfval.common.v1.Regime
-	22, // 21: npfval.aggregation.v1.OutsideSeries.kind:type_name -> npfval.common.v1.FlowKind
-	23, // 22: npfval.aggregation.v1.OutsideSeries.expected_amounts:type_name -> npfval.projection.v1.WideIntegers
-	23, // 23: npfval.aggregation.v1.OutsideSeries.present_values:type_name -> npfval.projection.v1.WideIntegers
-	24, // [24:24] is the sub-list for method output_type
-	24, // [24:24] is the sub-list for method input_type
-	24, // [24:24] is the sub-list for extension type_name
-	24, // [24:24] is the sub-list for extension extendee
-	0,  // [0:24] is the sub-list for field type_name
+	16, // 7: npfval.aggregation.v1.ShardPart.contracts:type_name -> npfval.projection.v1.ContractBatch
+	5,  // 8: npfval.aggregation.v1.ShardPart.contract_ids:type_name -> npfval.aggregation.v1.PackedStrings
+	5,  // 9: npfval.aggregation.v1.ShardPart.person_ids:type_name -> npfval.aggregation.v1.PackedStrings
+	4,  // 10: npfval.aggregation.v1.ShardValues.parts:type_name -> npfval.aggregation.v1.PartValues
+	17, // 11: npfval.aggregation.v1.PartValues.categories:type_name -> npfval.common.v1.Category
+	18, // 12: npfval.aggregation.v1.PartValues.regimes:type_name -> npfval.common.v1.Regime
+	9,  // 13: npfval.aggregation.v1.PartValues.kinds:type_name -> npfval.aggregation.v1.PartValues.Column
+	19, // 14: npfval.aggregation.v1.Intake.data_checks:type_name -> npfval.register.v1.DataChecks
+	15, // 15: npfval.aggregation.v1.Intake.files:type_name -> npfval.aggregation.v1.InputFile
+	7,  // 16: npfval.aggregation.v1.Intake.outside:type_name -> npfval.aggregation.v1.OutsideTotals
+	20, // 17: npfval.aggregation.v1.Intake.warnings:type_name -> npfval.common.v1.Warning
+	21, // 18: npfval.aggregation.v1.OutsideTotals.ledgers:type_name -> npfval.projection.v1.Ledger
+	18, // 19: npfval.aggregation.v1.OutsideTotals.allowances:type_name -> npfval.common.v1.Regime
+	8,  // 20: npfval.aggregation.v1.OutsideTotals.series:type_name -> npfval.aggregation.v1.OutsideSeries
+	22, // 21: npfval.aggregation.v1.OutsideTotals.counts:type_name -> npfval.aggregation.v1.Counts
+	17, // 22: npfval.aggregation.v1.OutsideSeries.category:type_name -> npfval.common.v1.Category
+	18, // 23: npfval.aggregation.v1.OutsideSeries.regime:type_name -> npfval.common.v1.Regime
+	23, // 24: npfval.aggregation.v1.OutsideSeries.kind:type_name -> npfval.common.v1.FlowKind
+	24, // 25: npfval.aggregation.v1.OutsideSeries.expected_amounts:type_name -> npfval.projection.v1.WideIntegers
+	24, // 26: npfval.aggregation.v1.OutsideSeries.present_values:type_name -> npfval.projection.v1.WideIntegers
+	23, // 27: npfval.aggregation.v1.PartValues.Column.kind:type_name -> npfval.common.v1.FlowKind
+	28, // [28:28] is the sub-list for method output_type
+	28, // [28:28] is the sub-list for method input_type
+	28, // [28:28] is the sub-list for extension type_name
+	28, // [28:28] is the sub-list for extension extendee
+	0,  // [0:28] is the sub-list for field type_name
 }
 
 func init() { file_npfval_aggregation_v1_shard_proto_init() }
@@ -770,7 +907,7 @@ func file_npfval_aggregation_v1_shard_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_npfval_aggregation_v1_shard_proto_rawDesc), len(file_npfval_aggregation_v1_shard_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   8,
+			NumMessages:   10,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

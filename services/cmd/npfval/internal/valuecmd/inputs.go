@@ -41,7 +41,7 @@ func (in *Inputs) Add(cmd *cobra.Command) {
 	in.Market.Add(cmd)
 	in.Register.Add(cmd)
 	flags.StringArrayVar(&in.Previous, "previous-contracts", nil, "the previous valuation's register `FILE`, to compare with; may be repeated")
-	flags.Int32Var(&in.ShardSize, "shard-size", 0, "the most contracts in one shard, 65536 by default; it has no effect on the figures")
+	flags.Int32Var(&in.ShardSize, "shard-size", 0, "the most contracts in one shard, 131072 by default; it has no effect on the figures")
 	in.Backend.Add(cmd)
 }
 
