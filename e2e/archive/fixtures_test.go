@@ -16,7 +16,7 @@ import (
 	aggregationv1 "github.com/npfval/npfval/pkg/gen/npfval/aggregation/v1"
 )
 
-// The data of the first stored format: a part of the made-up example fund, valued once. Every later release must open it.
+// The data of the first stored format: a part of the made-up example fund, valued twice. Every later release must open it.
 const (
 	fixtureFolder   = "e2e/archive/testdata/v1"
 	fixtureData     = fixtureFolder + "/data"
@@ -44,6 +44,10 @@ func TestWriteFixtures(t *testing.T) {
 	})
 	harness.Write(t, filepath.Join(scratch, "contracts.csv"), []byte(strings.Join(rows, "")))
 	harness.Write(t, filepath.Join(scratch, "flows.csv"), fmt.Appendf(nil, flows, fixtureContract))
+	// The first valuation uses the shards that were cut on arrival, and the second has its own.
+	harness.Command{Dir: scratch, Args: []string{
+		"value", place, "--date", harness.ExampleDate, "--basis", "basis.yaml", "--contracts", "contracts.csv",
+	}}.MustRun(t)
 	result := harness.Command{Dir: scratch, Args: []string{
 		"value", place, "--date", harness.ExampleDate, "--basis", "basis.yaml", "--contracts", "contracts.csv", "--flows", "flows.csv",
 		"--sensitivities", "--shard-size", "8", "--format", "json",
@@ -78,14 +82,23 @@ func TestTheFirstBundleStillRepeats(t *testing.T) {
 func TestTheFirstDataFolderStillOpens(t *testing.T) {
 	t.Parallel()
 	place := "--server=" + harness.Serve(t, "--data-dir", copyFolder(t, harness.Root(t, fixtureData))).GRPCAddr
-	v := newest(t, place)
+	stored := valuations(t, place)
+	if len(stored) != 2 {
+		t.Fatalf("%d valuations are listed", len(stored))
+	}
+	for _, v := range stored {
+		harness.MustRun(t, "runs", "explain", v.GetName(), fixtureContract, place)
+		expectVerified(t, export(t, v.GetName(), place), v.GetTotal())
+	}
+	v := stored[0]
 	var want, got aggregationv1.Result
 	harness.Result{Stdout: string(harness.Read(t, harness.Root(t, fixtureResult)))}.Decode(t, &want)
 	if harness.MustRun(t, "value", "--attach", v.GetName(), place, "--format", "json").Decode(t, &got); !proto.Equal(&got, &want) {
 		t.Errorf("the result reads %v", &got)
 	}
-	harness.MustRun(t, "runs", "explain", v.GetName(), fixtureContract, place)
-	expectVerified(t, export(t, v.GetName(), place), want.GetTotal())
+	if v.GetTotal() != want.GetTotal() {
+		t.Errorf("the record's total is %s", v.GetTotal())
+	}
 
 	// The stored portfolio, basis and curve serve a new valuation.
 	again := harness.MustRun(t, "value", place, "--date", v.GetDate(), "--portfolio", v.GetPortfolio(), "--stored-basis", v.GetBasis(), "--format", "json")

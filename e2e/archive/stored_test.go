@@ -45,12 +45,18 @@ func everyInput(t *testing.T, dir string) []string {
 // newest returns the newest valuation in a place, which is given as flags.
 func newest(t *testing.T, place ...string) *aggregationv1.Valuation {
 	t.Helper()
+	return valuations(t, place...)[0]
+}
+
+// valuations returns those of a place, newest first. There must be one.
+func valuations(t *testing.T, place ...string) []*aggregationv1.Valuation {
+	t.Helper()
 	var list aggregationv1.ListValuationsResponse
 	harness.MustRun(t, append([]string{"runs", "list", "--format", "json"}, place...)...).Decode(t, &list)
 	if len(list.GetValuations()) == 0 {
 		t.Fatal("no valuation is stored")
 	}
-	return list.GetValuations()[0]
+	return list.GetValuations()
 }
 
 func expectRefusal(t *testing.T, status int, cause string, args ...string) {
