@@ -161,20 +161,27 @@ func (t *timetabler) spread(kind cashflow.Kind, from, to, source int, scale floa
 	if weight == 0 || scale == 0 || from >= to {
 		return
 	}
-	rows := t.expander.sheet.rows[from:to]
-	into := t.column(kind)[from:][:len(rows)]
+	rows, column, quick := t.expander.sheet.rows[from:to], t.column(kind), &t.current.limbs[kind]
 	scale *= 1 << fineBits
-	var marks uint64
-	for i := range rows {
-		shape, sum := rows[i][source]*scale, &into[i]
-		if shape > -1<<62 && shape < 1<<62 {
-			sum.Merge(product(weight, int64(shape)))
-		} else {
-			t.spreadLarge(sum, weight, shape)
-		}
-		marks |= uint64(sum.High + highestHigh)
+	for k := from + quick.take(len(column), from, rows, source, scale, weight); k < to; k++ {
+		t.addProduct(&column[k], weight, rows[k-from][source]*scale)
 	}
-	t.overflow = t.overflow || marks >= 2*highestHigh
+	if quick.taken == mostTaken && quick.flush(column) {
+		t.overflow = true
+	}
+}
+
+// largestShape is the least that addProduct does not take whole.
+const largestShape = 1 << 62
+
+// addProduct adds weight × trunc(shape).
+func (t *timetabler) addProduct(sum *money.Sum, weight int64, shape float64) {
+	if math.Abs(shape) < largestShape {
+		sum.Merge(product(weight, int64(shape)))
+	} else {
+		t.spreadLarge(sum, weight, shape)
+	}
+	t.overflow = t.overflow || isOverflow(*sum)
 }
 
 // spreadLarge gives up the lowest bits of a shape that does not fit an integer.

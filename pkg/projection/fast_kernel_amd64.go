@@ -47,6 +47,14 @@ func addPart(into []int64, spells []spell, alive, rates, growth []float64, share
 //go:noescape
 func addPartAVX2(into *int64, spells []spell, alive, rates, growth *float64, share, scale float64)
 
+// addProducts does the work of limbs.take, four rows at a time, and stops before a shape that is not under the limit.
+func addProducts(high, low []int64, shapes *float64, scale, weight, limit float64) (done int) {
+	return addProductsAVX2(&high[0], &low[0], shapes, len(high)/lanes*lanes, scale, weight, limit, highShift)
+}
+
+//go:noescape
+func addProductsAVX2(high, low *int64, shapes *float64, n int, scale, weight, limit, highShift float64) (done int)
+
 // prefetch asks the processor to fetch a value of at most 192 bytes into its cache, and does not wait for it.
 func prefetch[T any](value *T) { prefetchThirds(unsafe.Pointer(value), (unsafe.Sizeof(*value)-1)/3) }
 

@@ -203,6 +203,57 @@ months:
 	VZEROUPPER
 	RET
 
+// func addProductsAVX2(high, low *int64, shapes *float64, n int, scale, weight, limit, highShift float64) (done int)
+TEXT ·addProductsAVX2(SB), NOSPLIT, $0-72
+	MOVQ         high+0(FP), DI
+	MOVQ         low+8(FP), DX
+	MOVQ         shapes+16(FP), SI
+	MOVQ         n+24(FP), CX
+	VBROADCASTSD scale+32(FP), Y8
+	VBROADCASTSD weight+40(FP), Y9
+	VBROADCASTSD limit+48(FP), Y10
+	VBROADCASTSD highShift+56(FP), Y11
+	MOVQ         $const_shiftBits, AX
+	VMOVQ        AX, X12
+	VPBROADCASTQ X12, Y12
+	VPCMPEQQ     Y13, Y13, Y13
+	VPSRLQ       $1, Y13, Y13          // every bit but the sign
+	XORQ         AX, AX
+
+rows:
+	VMOVSD      (SI), X0
+	VMOVHPD     const_rowBytes(SI), X0, X0
+	VMOVSD      (2*const_rowBytes)(SI), X1
+	VMOVHPD     (3*const_rowBytes)(SI), X1, X1
+	VINSERTF128 $1, X1, Y0, Y0
+	VMULPD      Y8, Y0, Y0
+	VROUNDPD    $11, Y0, Y0                    // towards zero
+	VANDPD      Y13, Y0, Y1
+	VCMPPD      $5, Y10, Y1, Y1                // not less, or not a number
+	VTESTPD     Y1, Y1
+	JNZ         end
+
+	VMOVAPD     Y11, Y2
+	VFMADD231PD Y0, Y9, Y2 // the product, rounded and shifted
+	VSUBPD      Y11, Y2, Y3
+	VFMSUB231PD Y0, Y9, Y3 // what the rounding left over, exactly
+	VADDPD      Y12, Y3, Y3
+	VPSUBQ      Y11, Y2, Y2
+	VPSUBQ      Y12, Y3, Y3
+	VPADDQ      (DI)(AX*8), Y2, Y2
+	VPADDQ      (DX)(AX*8), Y3, Y3
+	VMOVDQU     Y2, (DI)(AX*8)
+	VMOVDQU     Y3, (DX)(AX*8)
+	ADDQ        $(const_lanes*const_rowBytes), SI
+	ADDQ        $const_lanes, AX
+	CMPQ        AX, CX
+	JLT         rows
+
+end:
+	MOVQ AX, done+64(FP)
+	VZEROUPPER
+	RET
+
 // func prefetchThirds(start unsafe.Pointer, third uintptr)
 TEXT ·prefetchThirds(SB), NOSPLIT, $0-16
 	MOVQ       start+0(FP), AX

@@ -79,28 +79,20 @@ func (t *timetabler) expandOwn(own *ownMonths) {
 	const one = 1 << fineBits
 	t.current, own.track.own = own.columns, nil
 	s, periods := own.track.scheme, own.track.engine.periods
-	for k, assets := range own.assets[:min(len(own.assets), len(periods))] {
-		expenses := periods[k].expenses * micros * (1 << (fineBits - headBits))
-		t.addProduct(cashflow.DirectExpense, k, own.inForce[k], s.DirectExpense*expenses)
-		t.addProduct(cashflow.IndirectExpense, k, own.inForce[k], s.IndirectExpense*expenses)
-		t.addProduct(assetsKind, k, assets, one)
-		t.addProduct(cashflow.GuaranteeCost, k, assets, s.GuaranteeCost/12*one)
-		t.addProduct(cashflow.Heirs, k, assets-own.kept[k], onlyIf(s.HeirsInAccumulation)*one)
-		for i, kind := range own.track.exits.kinds {
-			t.addProduct(kind, k, own.exits[i][k], one)
+	add := func(kind cashflow.Kind, k int, weight int64, shape float64) {
+		if weight != 0 && shape != 0 {
+			t.addProduct(&t.column(kind)[k], weight, shape)
 		}
 	}
-}
-
-func (t *timetabler) addProduct(kind cashflow.Kind, k int, weight int64, shape float64) {
-	if weight == 0 || shape == 0 {
-		return
+	for k, assets := range own.assets[:min(len(own.assets), len(periods))] {
+		expenses := periods[k].expenses * micros * (1 << (fineBits - headBits))
+		add(cashflow.DirectExpense, k, own.inForce[k], s.DirectExpense*expenses)
+		add(cashflow.IndirectExpense, k, own.inForce[k], s.IndirectExpense*expenses)
+		add(assetsKind, k, assets, one)
+		add(cashflow.GuaranteeCost, k, assets, s.GuaranteeCost/12*one)
+		add(cashflow.Heirs, k, assets-own.kept[k], onlyIf(s.HeirsInAccumulation)*one)
+		for i, kind := range own.track.exits.kinds {
+			add(kind, k, own.exits[i][k], one)
+		}
 	}
-	sum := &t.column(kind)[k]
-	if shape < 1<<62 {
-		sum.Merge(product(weight, int64(shape)))
-	} else {
-		t.spreadLarge(sum, weight, shape)
-	}
-	t.overflow = t.overflow || isOverflow(*sum)
 }

@@ -41,6 +41,8 @@ type columns struct {
 	number int
 	series liability.Series
 	byKind cashflow.ByKind[[]money.Sum]
+	// limbs hold what has yet to be added to byKind.
+	limbs cashflow.ByKind[limbs]
 }
 
 // assetsKind is the Kind of a Column that holds assets.
@@ -142,6 +144,9 @@ func (t *timetabler) timetable() (Timetable, error) {
 	total.Merge(t.payables)
 	for _, c := range t.bySeries {
 		for kind, amounts := range c.byKind {
+			if c.limbs[kind].flush(amounts) {
+				t.overflow = true
+			}
 			column := Column{Series: c.series, Late: cashflow.Kind(kind) == cashflow.Contribution}
 			if column.Kind = cashflow.Kind(kind); column.Kind.IsServicing() {
 				column.Currency = currency.RUB
