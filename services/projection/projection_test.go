@@ -95,6 +95,32 @@ func TestValuesLedgerAndScheduleAreTheSameFigures(t *testing.T) {
 	}
 }
 
+func TestHeldValuesComeBackInTheOrderOfTheRows(t *testing.T) {
+	// That is more rows than a worker values together.
+	setup, contracts := madeUpFund(t, generate.Options{Contracts: 80_000, ForeignCurrencies: true})
+	setup.ReturnValues, setup.HoldBatches = true, true
+	a, err := project(t, startWorker(t, projection.Config{}), requests(setup, contracts, 7000))
+	check(t, err)
+	e, rows := enginesOf(t, setup)[0], 0
+	for _, batch := range a.values {
+		for i := 0; i < len(batch.GetCategories()); i += 37 {
+			want, err := e.Value(&contracts[rows+i])
+			check(t, err)
+			var got cashflow.ByKind[float64]
+			for _, column := range batch.GetKinds() {
+				got[column.GetKind()] = money.Micro(column.GetMicros()[i]).Float()
+			}
+			if !slices.EqualFunc(got[:], want.PresentValue[:], func(a, b float64) bool { return math.Abs(a-b) <= max(1e-6, 1e-10*math.Abs(b)) }) {
+				t.Fatalf("row %d: got %v, want %v", rows+i+1, got, want.PresentValue)
+			}
+		}
+		rows += len(batch.GetCategories())
+	}
+	if rows != len(contracts) {
+		t.Errorf("%d of %d rows came back", rows, len(contracts))
+	}
+}
+
 func TestTheStreamCarriesEveryFlow(t *testing.T) {
 	setup, contracts := madeUpFund(t, generate.Options{Contracts: 120, ForeignCurrencies: true})
 	setup.ReturnFlows = true
