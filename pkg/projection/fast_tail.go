@@ -52,7 +52,12 @@ func (v *valuer) isSettled(a *account, k, last int) bool {
 	if a.nextReset <= last && !(rising && a.balance >= a.guaranteed) {
 		return false
 	}
-	return !exits.paysIncome || rising && a.balance >= a.paidIn
+	if !exits.paysIncome {
+		return true
+	}
+	// A tail values income as a difference, which would lose the digits of a sliver of income on a large account.
+	const sliver, large = 1e-3, 1e6
+	return rising && a.balance >= a.paidIn && (a.balance*(1-sliver) >= a.paidIn || a.balance*v.exchangeRate < large)
 }
 
 // neverFalls reports whether no year, however late, can lower the member's account.

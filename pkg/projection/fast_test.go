@@ -11,7 +11,9 @@ import (
 	"sync"
 	"testing"
 
+	"github.com/npfval/npfval/pkg/basis"
 	"github.com/npfval/npfval/pkg/cashflow"
+	"github.com/npfval/npfval/pkg/category"
 	"github.com/npfval/npfval/pkg/contract"
 	"github.com/npfval/npfval/pkg/liability"
 	"github.com/npfval/npfval/pkg/money"
@@ -60,6 +62,23 @@ func TestTheFastPathEqualsThePlainPath(t *testing.T) {
 		t.Errorf("only %d contracts were compared", compared)
 	}
 	t.Logf("%d contracts; the worst difference is %.2g of the tolerance", compared, worst)
+}
+
+func TestASliverOfIncomeOnALargeAccountLosesNoDigits(t *testing.T) {
+	f := newTextbook()
+	f.scenario.GuaranteedOnly = true
+	f.Exits = []basis.Exit{{
+		Flow: cashflow.Surrender, Pays: basis.PaysShares,
+		Rate: basis.ByContractYear{0.05}, ContributionsShare: basis.ByContractYear{0}, IncomeShare: basis.ByContractYear{1},
+	}}
+	e := f.engine(t)
+	tally := must[*Plan](t)(NewPlan(e)).NewTally(NewCache(1), TallyOptions{})
+	for age := 20; age < 60; age++ {
+		c := aged(age, category.Accumulation, 987_654_321.09)
+		c.ContributionsPaid = basis.Given(c.Balance.Value - 12.34)
+		fast, plain := must[*Valued](t)(tally.add(&c, 0)).Values, must[liability.Values](t)(e.Value(&c))
+		near(t, "the surrender value", fast.PresentValue[cashflow.Surrender], plain.PresentValue[cashflow.Surrender], microRouble/100)
+	}
 }
 
 // sound drops the contracts that are too large for a ledger.
