@@ -31,18 +31,18 @@ const (
 const stride = 4
 
 // keepAheadOf does what is due when the valuer has come to a turn.
-func (s *scout) keepAheadOf(turn int) {
-	if ahead := turn + stride*(int(depths)+3); ahead < len(s.turns) {
+func (s *scout) keepAheadOf(now int) {
+	if ahead := now + stride*(int(depths)+3); ahead < len(s.turns) {
 		prefetch(s.at(ahead))
 	}
-	if turn%stride == 0 {
+	if now%stride == 0 {
 		for d := range depths {
-			for end := int32(turn + stride*int(depths+1-d)); s.passed[d] < len(s.leaders) && s.leaders[s.passed[d]] < end; s.passed[d]++ {
+			for end := int32(now + stride*int(depths+1-d)); s.passed[d] < len(s.leaders) && s.leaders[s.passed[d]] < end; s.passed[d]++ {
 				s.fetchCohort(d, s.at(int(s.leaders[s.passed[d]])))
 			}
 		}
 	}
-	if ahead := turn + stride - 1; ahead < len(s.turns) {
+	if ahead := now + stride - 1; ahead < len(s.turns) {
 		t := s.at(ahead)
 		for _, track := range t.group.tracks {
 			if track.comingTail != nil {
