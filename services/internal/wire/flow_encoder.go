@@ -58,37 +58,43 @@ func (e *FlowEncoder) Start(firstRow int64) {
 func (e *FlowEncoder) Len() int { return len(e.batch.Amounts) }
 
 // Full reports whether the message must be sent before another contract is added.
-// It stays near 1 MiB, well under the 4 MiB that a gRPC client accepts by default.
+// A larger message repeats its timings less often. One of under 2 MiB leaves room for one more contract
+// under the 4 MiB that a gRPC client accepts by default.
 func (e *FlowEncoder) Full() bool {
-	const mostFlows = 60 << 10
-	return e.Len() >= mostFlows || len(e.batch.Types)+len(e.latest) > math.MaxUint8
+	const mostBytes, flowBytes, runBytes, timingBytes = 7 << 18, 9, 13, 38
+	b := &e.batch
+	return flowBytes*len(b.Amounts)+runBytes*len(b.RunLengths)+timingBytes*len(b.Timings) >= mostBytes || len(b.Types)+len(e.latest) > math.MaxUint8
 }
 
 // Batch returns the message. It holds until the next Start.
 func (e *FlowEncoder) Batch() *projectionv1.FlowBatch { return &e.batch }
 
-// Add adds all the flows of the next contract.
+// Add adds all the flows of the next contract, which has one currency for each kind.
 func (e *FlowEncoder) Add(flows []cashflow.Flow) {
 	b := &e.batch
 	b.FlowCounts = append(b.FlowCounts, uint32(len(flows)))
 	types, amounts := extend(&b.TypeIndexes, len(flows)), extend(&b.Amounts, len(flows))
+	// known has a bit for each kind whose type has been looked up.
+	var known uint32
 	for start, end := 0, 0; start < len(flows); start = end {
 		first := &flows[start]
 		if !e.last.is(first) {
 			e.findTiming(first)
 		}
+		probability, date, periodStart := first.Probability, first.Date, first.PeriodStart
 		for limit := min(len(flows), start+math.MaxUint8); end < limit; end++ {
 			f := &flows[end]
-			if end > start && (f.Probability != first.Probability || f.Date != first.Date || f.PeriodStart != first.PeriodStart) {
+			if end > start && (f.Probability != probability || f.Date != date || f.PeriodStart != periodStart) {
 				break
 			}
-			if e.latest[f.Kind].currency != f.Currency {
+			if kind := uint32(1) << f.Kind; known&kind == 0 {
+				known |= kind
 				e.findType(f)
 			}
 			types[end], amounts[end] = e.latest[f.Kind].index, f.Amount
 		}
 		b.RunLengths = append(b.RunLengths, byte(end-start))
-		b.TimingIndexes, b.Probabilities = append(b.TimingIndexes, e.last.index), append(b.Probabilities, first.Probability)
+		b.TimingIndexes, b.Probabilities = append(b.TimingIndexes, e.last.index), append(b.Probabilities, probability)
 	}
 }
 
@@ -104,6 +110,9 @@ func extend[T any](list *[]T, n int) []T {
 }
 
 func (e *FlowEncoder) findType(f *cashflow.Flow) {
+	if e.latest[f.Kind].currency == f.Currency {
+		return
+	}
 	index := slices.IndexFunc(e.batch.Types, func(t *projectionv1.FlowType) bool {
 		return t.GetKind() == commonv1.FlowKind(f.Kind) && t.GetCurrency() == string(f.Currency)
 	})
