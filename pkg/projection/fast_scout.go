@@ -63,10 +63,12 @@ func (s *scout) fetchCohort(d depth, t *ticket) {
 				life.expect()
 			}
 		}
-		if m.stage == category.Life {
+		switch m.stage {
+		case category.Life:
 			s.cache.pensions.approach(d, m.key(track.pensions, lifeInPayment, m.remaining))
-		} else if m.stage == category.Accumulation {
+		case category.Accumulation:
 			s.fetchAccount(d, track)
+		default: // The other stages have no table of their own to fetch.
 		}
 	}
 }
